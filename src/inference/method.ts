@@ -1,0 +1,59 @@
+// The one shape of every inference method, and the plain data that passes between a chain and its driver.
+import type { ZodType } from 'zod';
+import type { DataSet } from '../data/data-set.js';
+import type { Graph } from '../graph/graph.js';
+import type { Random } from '../math/random.js';
+import type { Plan, PlanOptions } from '../plan/plan.js';
+import type { Warning } from '../problem/problem.js';
+
+/** What fixes a run's draws. The number of draws is not part of it, so that a run can be extended. */
+export interface RunSettings {
+  readonly method: string;
+  readonly chains: number;
+  readonly warmup: number;
+  readonly thin: number;
+  readonly seed: number;
+  readonly monitor?: readonly string[];
+  /** One set for all chains, or one for each. */
+  readonly inits?: readonly DataSet[];
+  /** The method's own, as its schema parsed them. */
+  readonly options: unknown;
+}
+
+/** Totals of one chain since the end of warm-up, or since its start while it warms up. */
+export interface KernelCounts {
+  readonly kernel: string;
+  readonly variables: readonly string[];
+  readonly proposals: number;
+  readonly accepted: number;
+  readonly evaluations: number;
+}
+
+/** A chain's own state, apart from the graph's and the random stream's. Arrays of numbers by name, for storing. */
+export type SamplerState = ReadonlyMap<string, Float64Array>;
+
+/** A method at work on one graph. */
+export interface Sampler {
+  /** Puts the graph in a starting state. */
+  start(inits: DataSet | undefined): void;
+  /** One iteration. */
+  step(isWarmup: boolean): void;
+  finishWarmup(): void;
+  snapshot(): SamplerState;
+  restore(state: SamplerState): void;
+  kernels(): KernelCounts[];
+  warnings(): Warning[];
+}
+
+export interface Method<Options = unknown> {
+  readonly name: string;
+  readonly summary: string;
+  readonly options: ZodType<Options>;
+  /** False where draws are independent, so that `warmup` has no use. */
+  readonly warmsUp: boolean;
+  /** Where the method needs the model planned in another way than a session's. */
+  planOptions?(settings: RunSettings): PlanOptions;
+  /** Throws a problem if the options do not fit the model. */
+  check?(plan: Plan, options: Options): void;
+  sampler(graph: Graph, random: Random, options: Options): Sampler;
+}
