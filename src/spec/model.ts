@@ -107,13 +107,7 @@ export interface ReturnStatement {
 }
 
 export type Statement =
-  | MapStatement
-  | AssumeStatement
-  | ObserveStatement
-  | WeightStatement
-  | IfStatement
-  | ForStatement
-  | ReturnStatement;
+  MapStatement | AssumeStatement | ObserveStatement | WeightStatement | IfStatement | ForStatement | ReturnStatement;
 
 export interface FunctionDefinition {
   readonly name: string;
