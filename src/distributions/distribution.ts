@@ -36,6 +36,8 @@ interface UnivariateFamily extends Family {
   readonly upper?: Formula;
   /** Much of the mass can lie closer to a bound than a double can tell. */
   readonly hasPole?: boolean;
+  /** All the mass is on the value of the function of the same name, which is what `sample` gives. */
+  readonly isObservableFunction?: boolean;
 }
 
 /** One number, from parameters that are all single numbers. Callers pass only valid parameters. */

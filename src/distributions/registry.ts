@@ -1,0 +1,50 @@
+// Every family of the model language.
+import { byName } from './by-name.js';
+import { beta } from './continuous/beta.js';
+import { doubleExponential } from './continuous/double-exponential.js';
+import { exponential, pareto, weibull } from './continuous/exponential.js';
+import { chiSquared, gamma, inverseGamma } from './continuous/gamma.js';
+import { generalisedGamma } from './continuous/generalised-gamma.js';
+import { logistic } from './continuous/logistic.js';
+import { logNormal, normal } from './continuous/normal.js';
+import { cauchy, student } from './continuous/student.js';
+import { flat, halfFlat, uniform } from './continuous/uniform.js';
+import { scaledGamma, varianceRatio } from './continuous/variance-ratio.js';
+import { bernoulli, binomial } from './discrete/binomial.js';
+import { categorical } from './discrete/categorical.js';
+import { negativeBinomial } from './discrete/negative-binomial.js';
+import { poisson } from './discrete/poisson.js';
+import type { Distribution } from './distribution.js';
+import { interval, rounded } from './observable.js';
+
+/** Each family once, in the order of the manual. */
+export const families: readonly Distribution[] = [
+  beta,
+  cauchy,
+  chiSquared,
+  doubleExponential,
+  exponential,
+  flat,
+  gamma,
+  generalisedGamma,
+  halfFlat,
+  inverseGamma,
+  logistic,
+  logNormal,
+  normal,
+  pareto,
+  scaledGamma,
+  student,
+  uniform,
+  varianceRatio,
+  weibull,
+  bernoulli,
+  binomial,
+  categorical,
+  negativeBinomial,
+  poisson,
+  interval,
+  rounded,
+];
+
+export const distributions: ReadonlyMap<string, Distribution> = byName(families);

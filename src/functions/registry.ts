@@ -1,0 +1,14 @@
+// Every function and operator of the model language.
+import { byName } from '../distributions/by-name.js';
+import { elementary } from './elementary.js';
+import type { LanguageFunction } from './function.js';
+import { operators } from './operators.js';
+import { special } from './special.js';
+import { structural } from './structural.js';
+
+export const functions: ReadonlyMap<string, LanguageFunction> = byName([
+  ...operators,
+  ...elementary,
+  ...special,
+  ...structural,
+]);

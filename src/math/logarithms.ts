@@ -1,0 +1,37 @@
+// Arithmetic on numbers that are held as their logarithms.
+
+export const logRootTwoPi = 0.9189385332046728;
+
+/** log(1 + exp(x)) */
+export function log1pExp(x: number): number {
+  return x > 0 ? x + Math.log1p(Math.exp(-x)) : Math.log1p(Math.exp(x));
+}
+
+/** log(1 - exp(x)), by the two forms of Mächler (2012). An x that rounding has left above 0 counts as 0. */
+export function logComplement(x: number): number {
+  if (x >= 0) return -Infinity;
+  return x > -Math.LN2 ? Math.log(-Math.expm1(x)) : Math.log1p(-Math.exp(x));
+}
+
+/** log(exp(first) + exp(second)) */
+export function logSum(first: number, second: number): number {
+  if (first === second) return first + Math.LN2;
+  return Math.max(first, second) + Math.log1p(Math.exp(-Math.abs(first - second)));
+}
+
+/** log(exp(larger) - exp(smaller)) */
+export function logDifference(larger: number, smaller: number): number {
+  return larger === -Infinity ? larger : larger + logComplement(smaller - larger);
+}
+
+/** Turns the log probability of one tail into that of the other, unless they are the same tail. */
+export function logTail(logProbability: number, isSameTail: boolean): number {
+  return isSameTail ? Math.min(logProbability, 0) : logComplement(logProbability);
+}
+
+/** 1 / (1 + exp(-x)) */
+export function inverseLogit(x: number): number {
+  if (x >= 0) return 1 / (1 + Math.exp(-x));
+  const odds = Math.exp(x);
+  return odds / (1 + odds);
+}

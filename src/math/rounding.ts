@@ -1,0 +1,9 @@
+/** To a number of decimal places, which may be negative. A tie goes to the even digit. */
+export function roundToDigits(value: number, digits: number): number {
+  const places = Math.round(digits);
+  const factor = 10 ** Math.abs(places);
+  const scaled = places < 0 ? value / factor : value * factor;
+  if (Math.abs(scaled) >= 2 ** 52) return value;
+  const whole = Math.abs(scaled % 1) === 0.5 ? 2 * Math.round(scaled / 2) : Math.round(scaled);
+  return places < 0 ? whole * factor : whole / factor;
+}
