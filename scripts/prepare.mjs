@@ -1,0 +1,54 @@
+// Installs the packages and compiles the source, each only if it is out of date. Needs nothing but Node and npm.
+import { execSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const stampFile = 'dist/.sources';
+const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
+const filesUnder = (folder) =>
+  existsSync(folder) ? readdirSync(folder, { recursive: true }).map((file) => join(folder, file)) : [];
+
+/** Output goes to standard error, which leaves standard output to the command that follows. */
+function run(command) {
+  console.error(`> ${command}`);
+  try {
+    execSync(command, { stdio: ['ignore', 2, 2] });
+  } catch (error) {
+    process.exit(error.status ?? 1);
+  }
+}
+
+function install() {
+  // npm writes this record last, so an interrupted install has none.
+  const record = 'node_modules/.package-lock.json';
+  if (!existsSync(record)) return run('npm ci --include=dev');
+  const installed = readJson(record).packages;
+  const isCurrent = ([path, { version, optional }]) =>
+    path === '' || (installed[path] ? installed[path].version === version : optional);
+  if (!Object.entries(readJson('package-lock.json').packages).every(isCurrent)) run('npm install --include=dev');
+}
+
+function build() {
+  const sources = ['src', 'api'].flatMap(filesUnder).filter((file) => file.endsWith('.ts'));
+  const hash = createHash('sha256');
+  for (const file of ['tsconfig.json', 'package-lock.json', ...sources.sort()]) {
+    hash.update(file).update(readFileSync(file));
+  }
+  const stamp = hash.digest('hex');
+  if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return;
+  rmSync(stampFile, { force: true });
+  // The compiler leaves the output of deleted sources behind.
+  for (const file of filesUnder('dist')) {
+    const source = file.slice('dist/'.length).replace(/\.(d\.ts|js)$/, '.ts');
+    if (!existsSync(source)) rmSync(file, { recursive: true, force: true });
+  }
+  run('npx tsc');
+  for (const file of Object.values(readJson('package.json').bin).filter(existsSync)) chmodSync(file, 0o755);
+  writeFileSync(stampFile, stamp);
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+install();
+build();
