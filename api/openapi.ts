@@ -1,0 +1,84 @@
+// The OpenAPI document, made from the operations and their zod schemas.
+import { z } from 'zod';
+import '../src/language/json-graph.js';
+import { problemReply } from '../src/service/schemas/replies.js';
+import { version } from '../src/service/version.js';
+import type { Operation } from './operation.js';
+import { problemType } from './problems.js';
+import { operations } from './routes/all.js';
+
+const uri = (id: string): string => `#/components/schemas/${id}`;
+const reference = (schema: z.ZodType): object => ({ $ref: uri(String(schema.meta()?.id)) });
+
+const conversion = {
+  io: 'input',
+  override({ jsonSchema }: { jsonSchema: z.core.JSONSchema.BaseSchema }): void {
+    if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+    if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
+  },
+} as const;
+
+const file = { type: 'string', contentMediaType: 'application/octet-stream' };
+const fileParts = new Map<string, object>([
+  ['model', { ...file, description: 'Model text or a JSON graph.' }],
+  ['data', { type: 'array', items: file, description: 'Data files, which are combined.' }],
+  ['inits', { type: 'array', items: file, description: 'One file for all chains, or one for each.' }],
+]);
+
+/** A form has the fields of the JSON body, with files for some. */
+function formOf(schema: z.ZodObject): object {
+  const id = String(schema.meta()?.id);
+  const parts = Object.keys(schema.shape).map((name) => [
+    name,
+    fileParts.get(name) ?? { $ref: `${uri(id)}/properties/${name}` },
+  ]);
+  return { type: 'object', properties: Object.fromEntries(parts), additionalProperties: false };
+}
+
+function parametersOf({ path, query }: Operation): object[] {
+  const fields = Object.entries((query && z.toJSONSchema(query, conversion).properties) ?? {});
+  return [
+    ...(path.includes('{id}') ? [{ name: 'id', in: 'path', required: true, schema: { type: 'string' } }] : []),
+    ...fields.map(([name, schema]) => ({ name, in: 'query', schema })),
+  ];
+}
+
+function describe(operation: Operation): object {
+  const { name, summary, upload, body = upload, status, returns, alsoReturns = [] } = operation;
+  const parameters = parametersOf(operation);
+  const form = upload && { 'multipart/form-data': { schema: formOf(upload) } };
+  const others = Object.fromEntries(alsoReturns.map((type) => [type, {}]));
+  const content = returns && { content: { ...others, 'application/json': { schema: reference(returns) } } };
+  return {
+    operationId: name,
+    summary,
+    ...(parameters.length > 0 && { parameters }),
+    ...(body && {
+      requestBody: { required: true, content: { 'application/json': { schema: reference(body) }, ...form } },
+    }),
+    responses: {
+      [status]: { description: status === 101 ? 'Each message on the socket has this form.' : 'Success.', ...content },
+      default: { $ref: '#/components/responses/Problem' },
+    },
+  };
+}
+
+export function openApiDocument(): object {
+  const paths: Record<string, object> = {};
+  for (const operation of operations) {
+    paths[operation.path] = { ...paths[operation.path], [operation.method.toLowerCase()]: describe(operation) };
+  }
+  const named = Object.entries(z.toJSONSchema(z.globalRegistry, { ...conversion, uri }).schemas);
+  const schemas = named.sort(([a], [b]) => (a < b ? -1 : 1)).map(([id, { $schema, $id, ...schema }]) => [id, schema]);
+  const problem = {
+    description: 'A refusal or a fault.',
+    content: { [problemType]: { schema: reference(problemReply) } },
+  };
+  return {
+    openapi: '3.1.0',
+    info: { title: 'Rivulet', version, summary: 'Post a Bayesian model, and stream its chains.' },
+    servers: [{ url: 'http://127.0.0.1:8787' }],
+    paths,
+    components: { schemas: Object.fromEntries(schemas), responses: { Problem: problem } },
+  };
+}

@@ -1,0 +1,76 @@
+// Routes that give a run's results: its summary, its draws and its stream.
+import type { WebSocket } from 'ws';
+import { z } from 'zod';
+import { type DrawFormatName, drawFormats } from '../../src/data/draws/formats.js';
+import { splitNames } from '../../src/service/element-names.js';
+import { drawsReply, streamMessage, summaryReply } from '../../src/service/schemas/replies.js';
+import { startingPoints, streamRun } from '../../src/service/stream.js';
+import { operation, type SocketHandler } from '../operation.js';
+
+const drawsQuery = z.strictObject({
+  format: z.enum(Object.keys(drawFormats) as DrawFormatName[]).default('json'),
+  variables: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe('Variables or elements, with commas between them. By default, all that the run keeps.'),
+});
+
+const streamQuery = z.strictObject({
+  from: z
+    .string()
+    .regex(/^\d+(,\d+)*$/, 'expected whole numbers with commas between them')
+    .optional()
+    .describe('The index, from 0, of the first draw to send of each chain.'),
+});
+
+/** Settles when the system has taken the message, which it does only as fast as the client reads. */
+function send(socket: WebSocket, message: string | Uint8Array): Promise<boolean> {
+  return new Promise((resolve) => socket.send(message, { binary: false }, (error) => resolve(!error)));
+}
+
+export const resultRoutes = [
+  operation({
+    name: 'getSummary',
+    method: 'GET',
+    path: '/v1/runs/{id}/summary',
+    summary: 'Gives posterior summaries, diagnostics and warnings, during the run as well.',
+    status: 200,
+    returns: summaryReply,
+    handle: ({ service, id }) => service.reports.summary(id),
+  }),
+  operation({
+    name: 'getDraws',
+    method: 'GET',
+    path: '/v1/runs/{id}/draws',
+    summary: 'Gives the draws so far.',
+    query: drawsQuery,
+    status: 200,
+    returns: drawsReply,
+    alsoReturns: Object.values(drawFormats).map(({ contentType }) => contentType.split(';')[0]),
+    async handle({ service, id, query: { format, variables }, reply }) {
+      const names = variables === undefined ? undefined : [variables].flat().flatMap(splitNames);
+      const draws = await service.reports.download(id, format, names);
+      const { contentType, extension } = drawFormats[format];
+      if (format !== 'json') reply.header('content-disposition', `attachment; filename="${id}.${extension}"`);
+      reply.type(contentType);
+      return draws;
+    },
+  }),
+  operation({
+    name: 'streamRun',
+    method: 'GET',
+    path: '/v1/runs/{id}/stream',
+    summary: 'A WebSocket that sends the draws as they are made, with progress and diagnostics.',
+    query: streamQuery,
+    status: 101,
+    returns: streamMessage,
+    handle({ service: { runs, reports }, id, query, signal }): SocketHandler {
+      const from = startingPoints(runs.get(id), query.from?.split(',').map(Number));
+      return async (socket) => {
+        for await (const message of streamRun(runs, reports, id, from, signal)) {
+          if (!(await send(socket, message))) return;
+        }
+      };
+    },
+  }),
+];

@@ -1,0 +1,47 @@
+// Routes of sessions.
+import { graphReply, sessionReply } from '../../src/service/schemas/replies.js';
+import { sessionRequest } from '../../src/service/schemas/requests.js';
+import { operation } from '../operation.js';
+
+export const sessionRoutes = [
+  operation({
+    name: 'createSession',
+    method: 'POST',
+    path: '/v1/sessions',
+    summary: 'Builds the graph of a model on its data, for any number of runs.',
+    upload: sessionRequest,
+    status: 201,
+    returns: sessionReply,
+    async handle({ service, upload, reply }) {
+      const id = await service.sessions.create(upload);
+      reply.header('location', `/v1/sessions/${id}`);
+      return service.sessions.describe(id);
+    },
+  }),
+  operation({
+    name: 'getSession',
+    method: 'GET',
+    path: '/v1/sessions/{id}',
+    summary: "Gives a session's variables, the levels of its text columns, and its warnings.",
+    status: 200,
+    returns: sessionReply,
+    handle: ({ service, id }) => service.sessions.describe(id),
+  }),
+  operation({
+    name: 'deleteSession',
+    method: 'DELETE',
+    path: '/v1/sessions/{id}',
+    summary: 'Deletes a session and all its runs.',
+    status: 204,
+    handle: ({ service, id }) => service.runs.deleteSession(id),
+  }),
+  operation({
+    name: 'getGraph',
+    method: 'GET',
+    path: '/v1/sessions/{id}/graph',
+    summary: "Gives a session's nodes and edges, by plate.",
+    status: 200,
+    returns: graphReply,
+    handle: ({ service, id }) => service.sessions.graph(id),
+  }),
+];

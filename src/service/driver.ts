@@ -1,0 +1,97 @@
+// Keeps active runs going: hands them to the scheduler, stores what comes back, and tells those who watch.
+import { EventEmitter } from 'node:events';
+import { type Failure, failureOf, internalError, type Log } from './failure.js';
+import type { Prepared } from './planning/prepared.js';
+import type { Scheduler } from './sampling/scheduler.js';
+import type { Status } from './schemas/replies.js';
+import type { Sessions } from './sessions.js';
+import type { RunStore } from './store/runs.js';
+
+export class Driver {
+  /** Emits a run's id whenever its stored state changes. */
+  readonly changes = new EventEmitter().setMaxListeners(0);
+  /** Each start of a run has an object of its own, so that a start which was overtaken by a stop can tell. */
+  private readonly active = new Map<string, { draws: number }>();
+
+  constructor(
+    private readonly store: RunStore,
+    private readonly sessions: Sessions,
+    private readonly scheduler: Scheduler,
+    private readonly log: Log,
+  ) {}
+
+  /** Carries a queued run on from its checkpoints to the draws that are now asked for. */
+  start(id: string, prepared?: Prepared): void {
+    const goal = this.active.get(id) ?? { draws: 0 };
+    goal.draws = this.store.get(id).draws;
+    this.changes.emit(id);
+    if (this.active.has(id)) {
+      this.scheduler.dispatch();
+      return;
+    }
+    this.active.set(id, goal);
+    this.schedule(id, goal, prepared).catch((error) => {
+      if (this.active.get(id) === goal) this.fail(id, error);
+    });
+  }
+
+  stop(id: string, status: Status, error?: Failure): void {
+    this.store.setStatus(id, status, error);
+    this.withdraw(id);
+    if (status === 'cancelled' || status === 'failed') this.scheduler.forget(id);
+    this.changes.emit(id);
+  }
+
+  /** For a run that has left the store. */
+  drop(id: string): void {
+    this.withdraw(id);
+    this.scheduler.forget(id);
+    this.changes.emit(id);
+  }
+
+  /** Runs keep their stored status, and go on when the service next opens. */
+  close(): Promise<void> {
+    this.active.clear();
+    return this.scheduler.close();
+  }
+
+  private withdraw(id: string): void {
+    this.active.delete(id);
+    this.scheduler.withdraw(id);
+  }
+
+  private async schedule(id: string, goal: { draws: number }, known?: Prepared): Promise<void> {
+    const { session, fields, draws, chains } = this.store.get(id);
+    const inits = this.store.initsOf(id);
+    const { plan } = known ?? (await this.sessions.preparedFor(session, { fields, draws, inits }));
+    if (this.active.get(id) !== goal) return;
+    this.scheduler.add({
+      run: id,
+      program: { plan, fields, inits },
+      chains: chains.map((state, chain) => ({ ...state, checkpoint: this.store.checkpointOf(id, chain) })),
+      draws: () => goal.draws,
+      started: () => {
+        this.store.setStatus(id, 'running');
+        this.changes.emit(id);
+      },
+      sliced: (chain, slice) => {
+        this.store.addSlice(id, chain, slice);
+        this.changes.emit(id);
+      },
+      finished: () => this.stop(id, 'done'),
+      failed: (error) => this.fail(id, error),
+    });
+  }
+
+  private fail(id: string, error: unknown): void {
+    const failure = failureOf(error);
+    if (failure.code === internalError) this.log.error({ err: error, run: id }, 'A run failed');
+    try {
+      this.stop(id, 'failed', failure);
+    } catch (storeError) {
+      // The store itself is failing. The run keeps its stored status, and is taken up again after a restart.
+      this.withdraw(id);
+      this.log.error({ err: storeError, run: id }, "A run's failure could not be stored");
+    }
+  }
+}

@@ -1,0 +1,30 @@
+// Problems as the service reports them, and its own faults in the same form.
+import { Problem, type ProblemFields } from '../problem/problem.js';
+
+export interface Failure extends ProblemFields {
+  /** The uploaded file, or the field, that `line` and `column` count in. Missing where they count in the model. */
+  readonly file?: string;
+}
+
+export const internalError = 'internal-error';
+
+export function problemOf(failure: Failure): Problem {
+  const problem = new Problem(failure.code, failure.detail);
+  Object.assign(problem.fields, failure);
+  return problem;
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof Problem) return error.fields;
+  const reason = error instanceof Error ? error.message : String(error);
+  return { code: internalError, detail: `Rivulet failed by a fault of its own: ${reason}` };
+}
+
+export function notFound(what: 'session' | 'run', id: string): Problem {
+  return new Problem('not-found', `There is no ${what} ${id}.`);
+}
+
+/** The part of a logger that the service uses. */
+export interface Log {
+  error(fields: object, message: string): void;
+}

@@ -1,0 +1,59 @@
+// A multipart form as the fields of a request.
+import { Busboy } from '@fastify/busboy';
+import { decodeText } from '../../data/decode.js';
+import { Problem } from '../../problem/problem.js';
+import { splitNames } from '../element-names.js';
+import { parseJson } from '../parse-json.js';
+import type { Part } from './upload.js';
+
+const mostParts = 2048;
+
+/** The parts named `data`, or `inits`, still unread. */
+export class Files {
+  constructor(readonly parts: readonly Part[]) {}
+}
+
+export async function partsOf(bytes: Uint8Array, contentType: string): Promise<Part[]> {
+  try {
+    return await new Promise((resolve, reject) => {
+      const parts: { field: string; file?: string; pieces: Buffer[] }[] = [];
+      // Every part is taken as a file, so that its bytes arrive undecoded.
+      const headers = { 'content-type': contentType };
+      new Busboy({ headers, isPartAFile: () => true, preservePath: true, limits: { parts: mostParts } })
+        .on('file', (field, stream, file) => {
+          const pieces: Buffer[] = [];
+          parts.push({ field: field ?? '', file: file || undefined, pieces });
+          stream.on('data', (piece) => pieces.push(piece)).on('error', reject);
+        })
+        .on('partsLimit', () => reject(new Error(`It has more than the limit of ${mostParts} parts`)))
+        .on('error', reject)
+        .on('finish', () => resolve(parts.map(({ pieces, ...part }) => ({ ...part, bytes: Buffer.concat(pieces) }))))
+        .end(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+    });
+  } catch (error) {
+    throw new Problem('bad-multipart', `The body is not a valid multipart form. ${(error as Error).message}.`);
+  }
+}
+
+function monitorsIn(text: string): unknown {
+  return text.trimStart().startsWith('[') ? parseJson(text, 'monitor') : splitNames(text);
+}
+
+function fieldValue(field: string, parts: readonly Part[]): unknown {
+  if (field === 'data' || field === 'inits') return new Files(parts);
+  const texts = parts.map(({ bytes }) => decodeText(bytes));
+  if (field === 'monitor') return texts.flatMap(monitorsIn);
+  if (parts.length > 1) {
+    throw new Problem('invalid-field', `The field ${field} is given ${parts.length} times, and takes one value.`);
+  }
+  const [text] = texts;
+  if (field === 'options') return parseJson(text, 'options');
+  const isNumber = field !== 'model' && /^\s*-?\d+(\.\d*)?(e\+?\d+)?\s*$/i.test(text);
+  return isNumber ? Number(text) : text;
+}
+
+export function fieldsOf(parts: readonly Part[]): Record<string, unknown> {
+  const names = [...new Set(parts.map(({ field }) => field))];
+  const partsNamed = (name: string): Part[] => parts.filter(({ field }) => field === name);
+  return Object.fromEntries(names.map((name) => [name, fieldValue(name, partsNamed(name))]));
+}

@@ -1,0 +1,43 @@
+// The planning threads. Each does one task at a time, so that one which overruns can be stopped alone.
+import { Problem } from '../../problem/problem.js';
+import { type ResultOf, Thread } from '../threads/thread.js';
+import type { PlanningTasks } from './thread.js';
+import type { Upload } from './upload.js';
+
+/** The second starts only when the first is busy, so that a large model does not hold up small ones. */
+const threadCount = 2;
+const limitSeconds = 300;
+
+/** A request's body moves to the thread. */
+export function bodyOf(upload: Upload): Uint8Array[] {
+  return upload.kind === 'parts' ? [] : [upload.bytes];
+}
+
+export class Planners {
+  private readonly threads = Array.from({ length: threadCount }, () => new Thread<PlanningTasks>('planning'));
+  /** The last is the one most lately used, whose code is warm. */
+  private readonly idle = [...this.threads];
+  private readonly waiting: ((thread: Thread<PlanningTasks>) => void)[] = [];
+
+  async call<Task extends keyof PlanningTasks>(
+    task: Task,
+    parameters: Parameters<PlanningTasks[Task]>,
+    moved?: Iterable<ArrayBufferView>,
+  ): Promise<ResultOf<PlanningTasks, Task>> {
+    const thread = this.idle.pop() ?? (await new Promise<Thread<PlanningTasks>>((take) => this.waiting.push(take)));
+    const detail = `Reading and planning the model took longer than the limit of ${limitSeconds} seconds.`;
+    const timer = setTimeout(() => thread.stop(new Problem('planning-too-long', detail)), limitSeconds * 1000);
+    try {
+      return await thread.call(task, parameters, moved);
+    } finally {
+      clearTimeout(timer);
+      const next = this.waiting.shift();
+      if (next) next(thread);
+      else this.idle.push(thread);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.threads.map((thread) => thread.close()));
+  }
+}

@@ -1,0 +1,84 @@
+// The thread that reads requests and plans models. It keeps nothing between tasks.
+import { z } from 'zod';
+import type { DataSet } from '../../data/data-set.js';
+import { methods } from '../../inference/methods.js';
+import { checkRun, planOptionsOf } from '../../inference/prepare.js';
+import { readModel } from '../../language/read-model.js';
+import { describePlan, labelsOf } from '../../plan/describe.js';
+import type { Plan } from '../../plan/plan.js';
+import type { ModelSpec } from '../../spec/model.js';
+import { variableOf } from '../element-names.js';
+import { modelRunRequest, runRequest, sessionRequest } from '../schemas/requests.js';
+import { validate } from '../schemas/validate.js';
+import { settingsOf } from '../settings.js';
+import type { RunNotes } from '../store/runs.js';
+import { collectGarbage, collectGarbageSoon } from '../threads/garbage.js';
+import { bytesIn, type Parcel, unseal } from '../threads/parcel.js';
+import { moving, serveTasks } from '../threads/serve-tasks.js';
+import { type Prepared, prepare } from './prepared.js';
+import { dataOf, type RunRequest, readBody, runOf } from './read-request.js';
+import type { Upload } from './upload.js';
+
+interface Opened {
+  /** The request's `model` field, as JSON. */
+  readonly model: string;
+  readonly data: DataSet;
+  readonly prepared: Prepared;
+}
+
+const arraysOf = (data: DataSet): Float64Array[] => [...data.values()].map(({ values }) => values);
+const sizeOf = (data: DataSet): number => arraysOf(data).reduce((total, { byteLength }) => total + byteLength, 0);
+const planKeyOf = (spec: ModelSpec, run: RunRequest): string => JSON.stringify(planOptionsOf(spec, settingsOf(run)));
+
+/** The parsed body is several times the size of the data, and is garbage once this returns. */
+async function readSession(upload: Upload, hasRun: boolean) {
+  const body = await readBody(upload);
+  const request = hasRun ? validate(modelRunRequest, body) : validate(sessionRequest, body);
+  const { model, data, ...rest } = request;
+  const spec = readModel(model);
+  const run = hasRun ? runOf(validate(runRequest, rest)) : undefined;
+  return { model: JSON.stringify(model), spec, run, key: run ? planKeyOf(spec, run) : '{}', data: dataOf(data) };
+}
+
+function planned(spec: ModelSpec, data: DataSet, key: string): Prepared {
+  collectGarbage(sizeOf(data));
+  collectGarbageSoon(sizeOf(data));
+  return prepare(spec, data, key);
+}
+
+const tasks = {
+  methods(): string {
+    const described = [...methods.values()].map(({ name, summary, options }) => ({
+      name,
+      summary,
+      options: z.toJSONSchema(options, { io: 'input', unrepresentable: 'any' }),
+    }));
+    return JSON.stringify({ methods: described });
+  },
+
+  async open(upload: Upload, hasRun: boolean): Promise<Opened & { run?: RunRequest }> {
+    const { model, spec, run, key, data } = await readSession(upload, hasRun);
+    return moving({ model, data, run, prepared: planned(spec, data, key) }, arraysOf(data));
+  },
+
+  readRun: async (upload: Upload): Promise<RunRequest> => runOf(validate(runRequest, await readBody(upload))),
+
+  planKey: (model: string, run: RunRequest): string => planKeyOf(readModel(JSON.parse(model)), run),
+
+  plan: (model: string, data: DataSet, key: string): Prepared => planned(readModel(JSON.parse(model)), data, key),
+
+  /** Throws if the run does not fit the plan. Gives its notes, as JSON. */
+  check(parcel: Parcel<Plan>, run: RunRequest): string {
+    collectGarbageSoon(bytesIn(parcel));
+    const plan = unseal(parcel);
+    checkRun(plan, settingsOf(run));
+    const names = run.fields.monitor?.map(variableOf) ?? describePlan(plan).variables.map(({ name }) => name);
+    const order = new Set(names);
+    const labels = [...labelsOf(plan)].filter(([element]) => order.has(variableOf(element)));
+    return JSON.stringify({ order: [...order], labels, warnings: plan.warnings } satisfies RunNotes);
+  },
+};
+
+export type PlanningTasks = typeof tasks;
+
+serveTasks(tasks);

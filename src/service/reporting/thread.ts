@@ -1,0 +1,88 @@
+// The thread that reads draws from the store, to summarise them or to write them out.
+import { workerData } from 'node:worker_threads';
+import { type DrawFormatName, drawFormats } from '../../data/draws/formats.js';
+import type { DrawSource } from '../../data/draws/source.js';
+import { jsonNumber } from '../../data/json-number.js';
+import { selectElements } from '../element-names.js';
+import { Recent } from '../recent.js';
+import type { StreamMessage } from '../schemas/replies.js';
+import { Database } from '../store/database.js';
+import { RunStore } from '../store/runs.js';
+import { StoredDraws } from '../store/stored-draws.js';
+import { moving, serveTasks } from '../threads/serve-tasks.js';
+import { summarise } from './summary.js';
+
+/** These bound what one reader costs in memory, however slowly it reads. */
+const valuesPerMessage = 2 ** 14;
+const bytesPerPiece = 2 ** 17;
+
+const database = Database.forReading(workerData);
+const runs = new RunStore(database);
+const readers = new Recent<StoredDraws>({ entries: 32, idleSeconds: 30 });
+const downloads = new Map<number, AsyncIterator<string | Uint8Array>>();
+const encoder = new TextEncoder();
+
+function open(id: string): { source: DrawSource; draws: StoredDraws } {
+  const run = runs.get(id);
+  const draws = readers.get(id) ?? new StoredDraws(database, id, runs.notesOf(id));
+  readers.set(id, draws);
+  return { source: draws.sourceAt(run), draws };
+}
+
+const tasks = {
+  ready(): void {},
+
+  /** As JSON. */
+  async summary(id: string): Promise<string> {
+    const [{ source, draws }, chains] = database.transaction(() => [open(id), runs.chainReportsOf(id)] as const);
+    return JSON.stringify(await summarise(source, draws.notes, chains));
+  },
+
+  /** The stream's next message for a chain that has more than `from` draws. */
+  async drawsMessage(id: string, chain: number, from: number): Promise<{ count: number; bytes: Uint8Array }> {
+    const { columns, chainLengths, read } = open(id).source;
+    const count = Math.min(chainLengths[chain] - from, Math.ceil(valuesPerMessage / columns.length));
+    const values = await read(chain, columns, from, count);
+    const listAt = (column: number) => Array.from(values.subarray(column * count, (column + 1) * count), jsonNumber);
+    const variables = Object.fromEntries(columns.map((name, column) => [name, listAt(column)]));
+    const bytes = encoder.encode(JSON.stringify({ type: 'draws', chain, from, variables } satisfies StreamMessage));
+    return moving({ count, bytes }, [bytes]);
+  },
+
+  openDownload(download: number, id: string, format: DrawFormatName, variables?: readonly string[]): void {
+    const { source } = open(id);
+    const hasDraws = source.chainLengths.some((length) => length > 0);
+    const columns = variables && hasDraws ? selectElements(source.columns, variables) : source.columns;
+    downloads.set(download, drawFormats[format].write({ ...source, columns })[Symbol.asyncIterator]());
+  },
+
+  /** Empty at the end. */
+  async nextPiece(download: number): Promise<Uint8Array> {
+    const writer = downloads.get(download) as AsyncIterator<string | Uint8Array>;
+    const parts: Uint8Array[] = [];
+    let size = 0;
+    while (size < bytesPerPiece) {
+      const { done, value } = await writer.next();
+      if (done) break;
+      parts.push(typeof value === 'string' ? Buffer.from(value) : value);
+      size += parts[parts.length - 1].byteLength;
+    }
+    // A copy, because small buffers share their memory, which must not move.
+    const piece = new Uint8Array(Buffer.concat(parts));
+    return moving(piece, [piece]);
+  },
+
+  async closeDownload(download: number): Promise<void> {
+    const writer = downloads.get(download);
+    downloads.delete(download);
+    await writer?.return?.();
+  },
+
+  close(): void {
+    database.close();
+  },
+};
+
+export type ReportingTasks = typeof tasks;
+
+serveTasks(tasks);

@@ -1,0 +1,124 @@
+// What clients do with runs: start, watch, pause, resume, cancel, extend and delete them.
+import { once } from 'node:events';
+import { Problem } from '../problem/problem.js';
+import type { Driver } from './driver.js';
+import { newId } from './ids.js';
+import { bodyOf, type Planners } from './planning/planners.js';
+import type { Prepared } from './planning/prepared.js';
+import type { RunRequest } from './planning/read-request.js';
+import type { Upload } from './planning/upload.js';
+import { isActive, runReplyOf } from './run-reply.js';
+import type { RunReply, Status } from './schemas/replies.js';
+import { mostDraws } from './schemas/requests.js';
+import type { Sessions } from './sessions.js';
+import { sweepChunks } from './store/chunks.js';
+import type { Database } from './store/database.js';
+import type { RunStore } from './store/runs.js';
+
+const unended: readonly Status[] = ['queued', 'running', 'paused'];
+
+export class Runs {
+  constructor(
+    private readonly database: Database,
+    private readonly store: RunStore,
+    private readonly sessions: Sessions,
+    private readonly planners: Planners,
+    private readonly driver: Driver,
+  ) {}
+
+  /** From a request that has the model too. Nothing is stored unless all of it is sound. */
+  async create(upload: Upload): Promise<RunReply> {
+    const opened = await this.planners.call('open', [upload, true], bodyOf(upload));
+    return this.add(opened.run as RunRequest, opened.prepared, () => this.sessions.add(opened, true));
+  }
+
+  async createIn(session: string, upload: Upload): Promise<RunReply> {
+    this.sessions.require(session);
+    const run = await this.planners.call('readRun', [upload], bodyOf(upload));
+    return this.add(run, await this.sessions.preparedFor(session, run), () => session);
+  }
+
+  get(id: string): RunReply {
+    return runReplyOf(this.store.get(id));
+  }
+
+  /** Settles at the run's next change, or when the signal aborts. */
+  async changed(id: string, signal: AbortSignal): Promise<void> {
+    await once(this.driver.changes, id, { signal }).catch(() => {});
+  }
+
+  /** The run once it is no longer queued or running, or as it is when the signal aborts. */
+  async settled(id: string, signal: AbortSignal): Promise<RunReply> {
+    while (isActive(this.store.get(id).status) && !signal.aborted) await this.changed(id, signal);
+    return this.get(id);
+  }
+
+  pause(id: string): RunReply {
+    this.statusAmong(id, unended, 'paused');
+    this.driver.stop(id, 'paused');
+    return this.get(id);
+  }
+
+  resume(id: string): RunReply {
+    if (this.statusAmong(id, unended, 'resumed') === 'paused') {
+      this.store.setStatus(id, 'queued');
+      this.driver.start(id);
+    }
+    return this.get(id);
+  }
+
+  cancel(id: string): RunReply {
+    this.statusAmong(id, [...unended, 'cancelled'], 'cancelled');
+    this.driver.stop(id, 'cancelled');
+    return this.get(id);
+  }
+
+  extend(id: string, more: number): RunReply {
+    const status = this.statusAmong(id, [...unended, 'done'], 'extended');
+    const draws = this.store.get(id).draws + more;
+    if (draws > mostDraws) {
+      throw new Problem('invalid-field', `That makes ${draws} draws of each chain, and the limit is ${mostDraws}.`);
+    }
+    this.store.extend(id, draws, status === 'done' ? 'queued' : status);
+    if (status !== 'paused') this.driver.start(id);
+    return this.get(id);
+  }
+
+  async delete(id: string): Promise<void> {
+    const { session } = this.store.get(id);
+    this.database.transaction(() => {
+      this.store.delete(id);
+      this.sessions.deleteIfAbandoned(session);
+    });
+    this.driver.drop(id);
+    await sweepChunks(this.database);
+  }
+
+  /** Deletes a session together with its runs. */
+  async deleteSession(session: string): Promise<void> {
+    this.sessions.require(session);
+    const ids = this.store.ofSession(session);
+    this.sessions.delete(session);
+    for (const id of ids) this.driver.drop(id);
+    await sweepChunks(this.database);
+  }
+
+  private async add(run: RunRequest, prepared: Prepared, sessionOf: () => string): Promise<RunReply> {
+    const notes = await this.planners.call('check', [prepared.plan, run]);
+    const id = newId('run');
+    this.database.transaction(() => {
+      const session = sessionOf();
+      // It may have been deleted while the run was checked.
+      this.sessions.require(session);
+      this.store.insert({ ...run, id, session, notes });
+    });
+    this.driver.start(id, prepared);
+    return this.get(id);
+  }
+
+  private statusAmong(id: string, allowed: readonly Status[], action: string): Status {
+    const { status } = this.store.get(id);
+    if (allowed.includes(status)) return status;
+    throw new Problem('wrong-status', `Run ${id} has the status ${status}, so it cannot be ${action}.`);
+  }
+}

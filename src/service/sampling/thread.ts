@@ -1,0 +1,58 @@
+// The thread that advances chains. It keeps a runner for each run that it has been given.
+import type { ChainJob } from '../../inference/chain-job.js';
+import { ChainRunner } from '../../inference/chain-runner.js';
+import type { RunSettings } from '../../inference/method.js';
+import { settingsOf } from '../settings.js';
+import { type Layout, layoutOf } from '../store/chunks.js';
+import type { PackedSlice } from '../store/runs.js';
+import { collectGarbageSoon } from '../threads/garbage.js';
+import { bytesIn, unseal } from '../threads/parcel.js';
+import { moving, serveTasks } from '../threads/serve-tasks.js';
+import type { Program } from './work.js';
+
+interface Loaded {
+  readonly runner: ChainRunner;
+  readonly settings: RunSettings;
+  readonly planBytes: number;
+}
+
+const runs = new Map<string, Loaded>();
+const layouts = new WeakMap<readonly string[], Layout>();
+
+function load(run: string, program: Program): void {
+  const runner = new ChainRunner(unseal(program.plan));
+  runs.set(run, { runner, settings: settingsOf(program), planBytes: bytesIn(program.plan) });
+}
+
+const tasks = {
+  /** Answers once the engine's modules have loaded. */
+  ready(): void {},
+
+  /** The program comes with the first job of a run that this thread gets. */
+  advance(run: string, job: Omit<ChainJob, 'settings'>, program?: Program): PackedSlice {
+    if (program) load(run, program);
+    const { runner, settings } = runs.get(run) as Loaded;
+    const { chunk, checkpoint, iterations, warmup, kernels, warnings } = runner.advance({ ...job, settings });
+    const layout = layouts.get(chunk.columns) ?? layoutOf(chunk.columns);
+    layouts.set(chunk.columns, layout);
+    // Copies, because the runner may keep the originals, or they may be views of a much larger memory.
+    const slice = {
+      chunk: { from: chunk.from, count: chunk.count, layout, values: new Float64Array(chunk.values) },
+      checkpoint: new Uint8Array(checkpoint),
+      iterations,
+      warmup,
+      kernels: JSON.stringify(kernels),
+      warnings: JSON.stringify(warnings),
+    };
+    return moving(slice, [slice.chunk.values, slice.checkpoint]);
+  },
+
+  forget(run: string): void {
+    collectGarbageSoon(runs.get(run)?.planBytes ?? 0);
+    runs.delete(run);
+  },
+};
+
+export type SamplingTasks = typeof tasks;
+
+serveTasks(tasks);

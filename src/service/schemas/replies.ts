@@ -1,0 +1,143 @@
+// What clients get back.
+import { z } from 'zod';
+
+const figure = z
+  .union([z.number(), z.enum(['Infinity', '-Infinity', 'NaN']), z.null()])
+  .meta({ id: 'Figure', description: 'A number. One that is not finite is a string; null is absent or undefined.' });
+
+const warning = z.object({ code: z.string(), message: z.string() }).meta({ id: 'Warning' });
+
+export const problemReply = z
+  .object({
+    title: z.string().describe('The name of the HTTP status.'),
+    status: z.int(),
+    code: z.string().describe('Stable, for programs to test.'),
+    detail: z.string(),
+    file: z.string().optional().describe('The file or field that line and column count in, where not the model.'),
+    line: z.int().optional(),
+    column: z.int().optional(),
+    node: z.string().optional().describe('The id of a node of a JSON graph.'),
+    variable: z.string().optional(),
+  })
+  .meta({ id: 'Problem', description: 'RFC 9457 problem details.' });
+
+export const healthReply = z.object({ status: z.literal('ok') }).meta({ id: 'Health' });
+
+export const methodsReply = z
+  .object({
+    methods: z.array(
+      z.object({
+        name: z.string(),
+        summary: z.string(),
+        options: z.record(z.string(), z.unknown()).describe('A JSON Schema.'),
+      }),
+    ),
+  })
+  .meta({ id: 'Methods' });
+
+export const sessionReply = z
+  .object({
+    id: z.string(),
+    variables: z.array(
+      z.object({
+        name: z.string(),
+        role: z.enum(['data', 'constant', 'observed', 'random', 'computed']),
+        shape: z.array(z.int()).nullable().describe('Empty for a scalar; null where it changes between draws.'),
+      }),
+    ),
+    levels: z.record(z.string(), z.array(z.string())).describe('For each text column, what the codes 1, 2, … mean.'),
+    warnings: z.array(warning),
+  })
+  .meta({ id: 'Session' });
+
+export const graphReply = z
+  .object({
+    nodes: z.array(
+      z.object({
+        id: z.string(),
+        kind: z.enum(['pure', 'map', 'assume', 'weight', 'bind']),
+        variable: z.string().optional(),
+        distribution: z.string().optional(),
+        size: z.int().nullable().describe('How many elements its plate has.'),
+        line: z.int().optional(),
+      }),
+    ),
+    edges: z.array(z.object({ from: z.string(), to: z.string() })),
+  })
+  .meta({ id: 'Graph' });
+
+const status = z.enum(['queued', 'running', 'paused', 'done', 'cancelled', 'failed']).meta({ id: 'Status' });
+
+const progress = z
+  .object({
+    fraction: z.number().describe('The share of all iterations that are done, warm-up included.'),
+    chains: z.array(z.object({ iterations: z.int(), draws: z.int() })),
+  })
+  .meta({ id: 'Progress' });
+
+export const runReply = z
+  .object({
+    id: z.string(),
+    session: z.string(),
+    status,
+    method: z.string(),
+    chains: z.int(),
+    warmup: z.int(),
+    draws: z.int(),
+    thin: z.int(),
+    seed: z.int(),
+    progress,
+    error: problemReply.nullable(),
+  })
+  .meta({ id: 'Run' });
+
+const quantity = z.object({
+  mean: figure,
+  sd: figure,
+  q05: figure,
+  q50: figure,
+  q95: figure,
+  mcse: figure,
+  essBulk: figure,
+  essTail: figure,
+  rhat: figure,
+  present: z.number().describe('The share of draws that have this element. The other figures cover those draws.'),
+  label: z.string().optional().describe('The level of a text column that the index stands for.'),
+});
+
+export const summaryReply = z
+  .object({
+    variables: z.record(z.string(), quantity),
+    kernels: z.array(
+      z.object({
+        variables: z.array(z.string()),
+        kernel: z.string(),
+        proposals: z.int(),
+        acceptance: figure,
+        evaluationsPerProposal: figure,
+      }),
+    ),
+    evidence: z.null(),
+    warnings: z.array(warning),
+  })
+  .meta({ id: 'Summary' });
+
+const columns = z.record(z.string(), z.array(figure));
+
+export const drawsReply = z.object({ chains: z.array(columns) }).meta({ id: 'Draws' });
+
+export const streamMessage = z
+  .discriminatedUnion('type', [
+    z.object({ type: z.literal('draws'), chain: z.int(), from: z.int(), variables: columns }),
+    z.object({ type: z.literal('progress'), status, ...progress.shape }),
+    z.object({ type: z.literal('diagnostics'), ...summaryReply.shape }),
+    z.object({ type: z.literal('end'), status, error: problemReply.nullable() }),
+  ])
+  .meta({ id: 'StreamMessage' });
+
+export type Status = z.output<typeof status>;
+export type ProblemReply = z.output<typeof problemReply>;
+export type SessionReply = z.output<typeof sessionReply>;
+export type RunReply = z.output<typeof runReply>;
+export type SummaryReply = z.output<typeof summaryReply>;
+export type StreamMessage = z.output<typeof streamMessage>;

@@ -1,0 +1,55 @@
+// What clients send. Models and data pass through unchecked: their own readers give better messages, and are faster.
+import { z } from 'zod';
+
+const mostChains = 1024;
+export const mostDraws = 1e9;
+
+const dataShapes = [{ type: 'object' }, { type: 'string' }];
+
+const sessionFields = {
+  model: z
+    .unknown()
+    .refine((model) => model !== undefined && model !== null, 'expected model text or a JSON graph')
+    .meta({
+      description: 'Model text, or a JSON graph.',
+      anyOf: [{ type: 'string' }, { $ref: '#/components/schemas/JsonGraph' }],
+    }),
+  data: z.unknown().optional().meta({
+    description: 'Values by name (a matrix as a list of rows, null for NA), or text in R dump form.',
+    anyOf: dataShapes,
+  }),
+};
+
+const drawCount = z.int().min(1).max(mostDraws);
+
+const runFields = {
+  method: z.string().default('mcmc').describe('One of those that GET /v1/methods lists.'),
+  chains: z.int().min(1).max(mostChains).default(4),
+  warmup: z.int().min(0).default(1000).describe('Iterations of each chain before any is kept. Not thinned.'),
+  draws: drawCount.default(1000).describe('Draws kept of each chain.'),
+  thin: z.int().min(1).default(1).describe('Iterations for each draw that is kept.'),
+  seed: z.int().optional().describe('Fixes the draws. By default it is random, and the run reports it.'),
+  monitor: z
+    .array(z.string().min(1))
+    .min(1)
+    .optional()
+    .describe('Variables or elements to keep. By default, the unobserved random variables of the model block.'),
+  inits: z
+    .unknown()
+    .optional()
+    .meta({
+      description: 'Starting values in the form of data, or a list of such with one for each chain.',
+      anyOf: [...dataShapes, { type: 'array', items: { anyOf: dataShapes } }],
+    }),
+  options: z.unknown().default({}).meta({ description: "The method's own.", type: 'object' }),
+};
+
+export const sessionRequest = z.strictObject(sessionFields).meta({ id: 'SessionRequest' });
+export const runRequest = z.strictObject(runFields).meta({ id: 'RunRequest' });
+export const modelRunRequest = z.strictObject({ ...sessionFields, ...runFields }).meta({ id: 'ModelRunRequest' });
+export const extendRequest = z
+  .strictObject({ draws: drawCount.describe('How many more draws to keep of each chain.') })
+  .meta({ id: 'ExtendRequest' });
+
+/** What fixes a run's draws beside its inits, as the client gave it. It is stored as JSON. */
+export type RunFields = Omit<z.output<typeof runRequest>, 'draws' | 'inits' | 'seed'> & { readonly seed: number };

@@ -1,0 +1,64 @@
+// The whole service on one home folder, as the HTTP API and the command line use it.
+import { availableParallelism } from 'node:os';
+import { Driver } from './driver.js';
+import type { Log } from './failure.js';
+import { Planners } from './planning/planners.js';
+import { Reports } from './reporting/reports.js';
+import { Runs } from './runs.js';
+import { Scheduler } from './sampling/scheduler.js';
+import { Sessions } from './sessions.js';
+import { sweepChunks } from './store/chunks.js';
+import { Database } from './store/database.js';
+import { RunStore } from './store/runs.js';
+import { SessionStore } from './store/sessions.js';
+
+export interface ServiceOptions {
+  /** Holds all that is stored. */
+  readonly home: string;
+  /** Sampling threads: one for each core by default. With 0, runs stay queued. */
+  readonly workers?: number;
+  readonly log: Log;
+}
+
+export class Service {
+  readonly sessions: Sessions;
+  readonly runs: Runs;
+  readonly reports: Reports;
+  private readonly database: Database;
+  private readonly planners = new Planners();
+  private readonly scheduler: Scheduler;
+  private readonly driver: Driver;
+  private methodList: string | undefined;
+
+  /** Takes up the runs that were queued or running when the home was last in use. */
+  constructor({ home, workers = availableParallelism(), log }: ServiceOptions) {
+    this.database = Database.forWriting(home);
+    const runStore = new RunStore(this.database);
+    this.scheduler = new Scheduler(workers);
+    this.sessions = new Sessions(new SessionStore(this.database), this.planners);
+    this.driver = new Driver(runStore, this.sessions, this.scheduler, log);
+    this.runs = new Runs(this.database, runStore, this.sessions, this.planners, this.driver);
+    this.reports = new Reports(runStore, home);
+    for (const id of runStore.unfinished()) {
+      runStore.setStatus(id, 'queued');
+      this.driver.start(id);
+    }
+    sweepChunks(this.database).catch((error) => log.error({ err: error }, 'Deleted draws could not be swept away'));
+  }
+
+  /** Starts the threads now, so that the first request does not wait for them. */
+  async warmUp(): Promise<void> {
+    await Promise.all([this.methods(), this.scheduler.ready(), this.reports.ready()]);
+  }
+
+  /** As JSON. */
+  async methods(): Promise<string> {
+    this.methodList ??= await this.planners.call('methods', []);
+    return this.methodList;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.driver.close(), this.planners.close(), this.reports.close()]);
+    this.database.close();
+  }
+}

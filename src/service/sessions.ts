@@ -1,0 +1,83 @@
+// Sessions: a stored model and its data, with its plans held in memory while they are in use.
+import type { DataSet } from '../data/data-set.js';
+import { newId } from './ids.js';
+import { bodyOf, type Planners } from './planning/planners.js';
+import type { Prepared } from './planning/prepared.js';
+import type { RunRequest } from './planning/read-request.js';
+import type { Upload } from './planning/upload.js';
+import { Recent } from './recent.js';
+import type { SessionStore } from './store/sessions.js';
+import { collectGarbageSoon } from './threads/garbage.js';
+import { bytesIn } from './threads/parcel.js';
+
+const defaultPlanKey = '{}';
+
+export class Sessions {
+  /** By session, then by plan key. One that has left is planned again from the store. */
+  private readonly plans = new Recent<Map<string, Promise<Prepared>>>({ entries: 64, idleSeconds: 600 }, (_, plans) => {
+    for (const planning of plans.values()) {
+      planning.then(
+        ({ plan }) => collectGarbageSoon(bytesIn(plan)),
+        () => {},
+      );
+    }
+  });
+
+  constructor(
+    private readonly store: SessionStore,
+    private readonly planners: Planners,
+  ) {}
+
+  async create(upload: Upload): Promise<string> {
+    return this.add(await this.planners.call('open', [upload, false], bodyOf(upload)), false);
+  }
+
+  add({ model, data, prepared }: { model: string; data: DataSet; prepared: Prepared }, isImplicit: boolean): string {
+    const id = newId('ses');
+    this.store.insert({ id, model, data, isImplicit });
+    this.plans.set(id, new Map([[prepared.key, Promise.resolve(prepared)]]));
+    collectGarbageSoon(bytesIn(prepared.plan));
+    return id;
+  }
+
+  /** The session's reply, as JSON. */
+  async describe(id: string): Promise<string> {
+    const { session } = await this.prepared(id, defaultPlanKey);
+    return `{"id":${JSON.stringify(id)},${session.slice(1)}`;
+  }
+
+  /** Its nodes and edges, as JSON. */
+  async graph(id: string): Promise<string> {
+    return (await this.prepared(id, defaultPlanKey)).graph;
+  }
+
+  async preparedFor(id: string, run: RunRequest): Promise<Prepared> {
+    return this.prepared(id, await this.planners.call('planKey', [this.store.modelOf(id), run]));
+  }
+
+  /** Throws if there is no such session. */
+  require(id: string): void {
+    this.store.modelOf(id);
+  }
+
+  /** Its runs must have been stopped. */
+  delete(id: string): void {
+    this.store.delete(id);
+    this.plans.delete(id);
+  }
+
+  deleteIfAbandoned(id: string): void {
+    if (this.store.isAbandoned(id)) this.delete(id);
+  }
+
+  private prepared(id: string, key: string): Promise<Prepared> {
+    const plans = this.plans.get(id) ?? new Map<string, Promise<Prepared>>();
+    const known = plans.get(key);
+    if (known !== undefined) return known;
+    const [model, data] = [this.store.modelOf(id), this.store.dataOf(id)];
+    const planning = this.planners.call('plan', [model, data, key]);
+    this.plans.set(id, plans.set(key, planning));
+    planning.catch(() => plans.delete(key));
+    return planning;
+  }
+}

@@ -1,0 +1,27 @@
+// Stored data and inits. They are kept as the numbers that were read, so no later change to a reader can alter them.
+import type { DataSet } from '../../data/data-set.js';
+import type { Database } from './database.js';
+import { blobOf, numbersOf } from './format.js';
+
+type Owner = 'session' | 'run';
+
+export function insertDataSet(database: Database, owner: Owner, id: string, data: DataSet): void {
+  const dataSet = database.run(`INSERT INTO data_sets (${owner}) VALUES (?)`, id);
+  for (const [name, { shape, levels, values }] of data) {
+    const row = [dataSet, name, JSON.stringify(shape), levels ? JSON.stringify(levels) : null, blobOf(values)];
+    database.run('INSERT INTO arrays VALUES (?, ?, ?, ?, ?)', ...row);
+  }
+}
+
+export function dataSetsOf(database: Database, owner: Owner, id: string): DataSet[] {
+  type Row = { name: string; shape: string; levels: string | null; numbers: Buffer };
+  return database.all<{ id: number }>(`SELECT id FROM data_sets WHERE ${owner} = ? ORDER BY id`, id).map((dataSet) => {
+    const rows = database.all<Row>('SELECT * FROM arrays WHERE data_set = ? ORDER BY rowid', dataSet.id);
+    return new Map(
+      rows.map(({ name, shape, levels, numbers }) => [
+        name,
+        { shape: JSON.parse(shape), values: numbersOf(numbers), ...(levels && { levels: JSON.parse(levels) }) },
+      ]),
+    );
+  });
+}

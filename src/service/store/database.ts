@@ -1,0 +1,94 @@
+// The SQLite database in a home folder.
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { Problem } from '../../problem/problem.js';
+import { migrations } from './format.js';
+
+const fileIn = (home: string): string => join(home, 'rivulet.sqlite');
+
+/** Two writers would both carry on the same runs. The system lifts this lock however the process ends. */
+function lock(home: string): Sqlite.Database {
+  const holder = new Sqlite(join(home, 'lock'), { timeout: 1000 });
+  try {
+    return holder.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
+  } catch (error) {
+    holder.close();
+    if (!(error instanceof Sqlite.SqliteError && error.code === 'SQLITE_BUSY')) throw error;
+    throw new Problem('home-in-use', `Another server is using ${home}. Stop it, or give this one another --home.`);
+  }
+}
+
+export class Database {
+  private readonly statements = new Map<string, Sqlite.Statement>();
+
+  private constructor(
+    private readonly connection: Sqlite.Database,
+    private readonly lockHolder?: Sqlite.Database,
+  ) {}
+
+  static forWriting(home: string): Database {
+    mkdirSync(home, { recursive: true });
+    const lockHolder = lock(home);
+    const database = new Database(new Sqlite(fileIn(home)), lockHolder);
+    try {
+      database.migrate(home);
+    } catch (error) {
+      database.close();
+      throw error;
+    }
+    return database;
+  }
+
+  static forReading(home: string): Database {
+    return new Database(new Sqlite(fileIn(home), { readonly: true }).exec('PRAGMA cache_size = -4000'));
+  }
+
+  /** Gives the id of the row that it inserted, if any. */
+  run(sql: string, ...parameters: unknown[]): number {
+    return Number(this.prepared(sql).run(...parameters).lastInsertRowid);
+  }
+
+  get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
+    return this.prepared(sql).get(...parameters) as Row | undefined;
+  }
+
+  all<Row>(sql: string, ...parameters: unknown[]): Row[] {
+    return this.prepared(sql).all(...parameters) as Row[];
+  }
+
+  transaction<Result>(body: () => Result): Result {
+    return this.connection.transaction(body)();
+  }
+
+  get isOpen(): boolean {
+    return this.connection.open;
+  }
+
+  close(): void {
+    this.connection.close();
+    this.lockHolder?.close();
+  }
+
+  private prepared(sql: string): Sqlite.Statement {
+    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+
+  private migrate(home: string): void {
+    const version = Number(this.connection.pragma('user_version', { simple: true }));
+    if (version > migrations.length) {
+      const detail = `The store in ${home} has format ${version}, and this release reads up to ${migrations.length}.`;
+      throw new Problem('store-too-new', `${detail} Upgrade Rivulet, or use another --home.`);
+    }
+    // With NORMAL, a commit outlives its process. A power cut may undo the last few, whose draws are then made again.
+    this.connection.exec(`
+      PRAGMA page_size = 8192; PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
+      PRAGMA journal_size_limit = ${2 ** 24}; PRAGMA cache_size = -4000; PRAGMA foreign_keys = ON`);
+    this.transaction(() => {
+      for (const step of migrations.slice(version)) this.connection.exec(step);
+      this.connection.pragma(`user_version = ${migrations.length}`);
+    });
+  }
+}

@@ -1,0 +1,93 @@
+// The format of the store. What users have stored must open in every later release, so a step that has been released
+// is never edited: a change of format is one more step, and SQLite's `user_version` counts the steps that a store has.
+
+/** Numbers are stored as little-endian doubles. Columns of other structured values hold JSON. */
+export const migrations: readonly string[] = [
+  `CREATE TABLE sessions (
+     id TEXT PRIMARY KEY,
+     created INTEGER NOT NULL,
+     implicit INTEGER NOT NULL, -- Made by a run's request, and deleted with its last run.
+     model TEXT NOT NULL
+   ) STRICT;
+
+   CREATE TABLE runs (
+     id TEXT PRIMARY KEY,
+     session TEXT NOT NULL REFERENCES sessions ON DELETE CASCADE,
+     created INTEGER NOT NULL,
+     status TEXT NOT NULL,
+     draws INTEGER NOT NULL,
+     error TEXT,
+     fields TEXT NOT NULL,
+     notes TEXT NOT NULL
+   ) STRICT;
+   CREATE INDEX runs_by_session ON runs (session);
+
+   -- A session's data, or a run's inits in the order of its chains.
+   CREATE TABLE data_sets (
+     id INTEGER PRIMARY KEY,
+     session TEXT REFERENCES sessions ON DELETE CASCADE,
+     run TEXT REFERENCES runs ON DELETE CASCADE
+   ) STRICT;
+   CREATE INDEX data_sets_by_session ON data_sets (session);
+   CREATE INDEX data_sets_by_run ON data_sets (run);
+
+   CREATE TABLE arrays (
+     data_set INTEGER NOT NULL REFERENCES data_sets ON DELETE CASCADE,
+     name TEXT NOT NULL,
+     shape TEXT NOT NULL,
+     levels TEXT,
+     numbers BLOB NOT NULL
+   ) STRICT;
+   CREATE INDEX arrays_by_data_set ON arrays (data_set);
+
+   -- A chain has a row from its first slice on.
+   CREATE TABLE chains (
+     run TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+     chain INTEGER NOT NULL,
+     warmup INTEGER NOT NULL,
+     iterations INTEGER NOT NULL,
+     draws INTEGER NOT NULL,
+     kernels TEXT NOT NULL,
+     warnings TEXT NOT NULL,
+     checkpoint BLOB NOT NULL,
+     PRIMARY KEY (run, chain)
+   ) STRICT;
+
+   -- The names of the columns of some chunks.
+   CREATE TABLE layouts (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     run TEXT NOT NULL REFERENCES runs ON DELETE CASCADE,
+     digest TEXT NOT NULL,
+     columns TEXT NOT NULL,
+     UNIQUE (run, digest)
+   ) STRICT;
+
+   -- Consecutive draws of one chain. Those of a deleted run lose their run at once, and are swept away in batches.
+   CREATE TABLE chunks (
+     id INTEGER PRIMARY KEY,
+     run TEXT REFERENCES runs ON DELETE SET NULL,
+     chain INTEGER NOT NULL,
+     first INTEGER NOT NULL,
+     count INTEGER NOT NULL,
+     layout INTEGER NOT NULL,
+     block_width INTEGER NOT NULL,
+     UNIQUE (run, chain, first)
+   ) STRICT;
+
+   -- A chunk's values, column after column, block_width columns to a block: SQLite reads a blob only as a whole.
+   CREATE TABLE blocks (
+     chunk INTEGER NOT NULL REFERENCES chunks ON DELETE CASCADE,
+     block INTEGER NOT NULL,
+     numbers BLOB NOT NULL,
+     PRIMARY KEY (chunk, block)
+   ) STRICT;`,
+];
+
+export function blobOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength);
+}
+
+export function numbersOf(blob: Uint8Array): Float64Array {
+  const aligned = blob.byteOffset % 8 === 0 ? blob : new Uint8Array(blob);
+  return new Float64Array(aligned.buffer, aligned.byteOffset, aligned.byteLength / 8);
+}

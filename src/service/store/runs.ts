@@ -1,0 +1,130 @@
+// Stored runs, and the state of their chains.
+import type { DataSet } from '../../data/data-set.js';
+import type { ChainSlice } from '../../inference/chain-job.js';
+import type { Warning } from '../../problem/problem.js';
+import { type Failure, notFound } from '../failure.js';
+import type { Status } from '../schemas/replies.js';
+import type { RunFields } from '../schemas/requests.js';
+import { insertChunk, type PackedChunk } from './chunks.js';
+import { dataSetsOf, insertDataSet } from './data-sets.js';
+import type { Database } from './database.js';
+import { blobOf } from './format.js';
+
+/** What reports need of a run's plan, so that a finished run is read without planning it again. */
+export interface RunNotes {
+  /** Variables, in the order that their columns take. */
+  readonly order: readonly string[];
+  readonly labels: readonly (readonly [element: string, label: string])[];
+  readonly warnings: readonly Warning[];
+}
+
+export interface NewRun {
+  readonly id: string;
+  readonly session: string;
+  readonly draws: number;
+  readonly fields: RunFields;
+  readonly inits: readonly DataSet[];
+  /** `RunNotes`, as JSON. */
+  readonly notes: string;
+}
+
+export interface ChainProgress {
+  readonly warmup: number;
+  readonly iterations: number;
+  readonly draws: number;
+}
+
+export interface StoredRun extends Omit<NewRun, 'inits' | 'notes'> {
+  readonly status: Status;
+  readonly error: Failure | null;
+  readonly chains: readonly ChainProgress[];
+}
+
+/** A slice as it travels from its thread to the store. What only reports read is already JSON. */
+export interface PackedSlice extends Pick<ChainSlice, 'checkpoint' | 'iterations' | 'warmup'> {
+  readonly chunk: PackedChunk;
+  readonly kernels: string;
+  readonly warnings: string;
+}
+
+export class RunStore {
+  constructor(private readonly database: Database) {}
+
+  insert({ id, session, draws, fields, inits, notes }: NewRun): void {
+    this.database.transaction(() => {
+      const row = [id, session, Date.now(), draws, JSON.stringify(fields), notes];
+      this.database.run("INSERT INTO runs VALUES (?, ?, ?, 'queued', ?, NULL, ?, ?)", ...row);
+      for (const set of inits) insertDataSet(this.database, 'run', id, set);
+    });
+  }
+
+  get(id: string): StoredRun {
+    type Row = Pick<StoredRun, 'session' | 'status' | 'draws'> & { error: string | null; fields: string };
+    const row = this.database.get<Row>('SELECT session, status, draws, error, fields FROM runs WHERE id = ?', id);
+    if (row === undefined) throw notFound('run', id);
+    const fields: RunFields = JSON.parse(row.fields);
+    const chains = Array.from({ length: fields.chains }, () => ({ warmup: fields.warmup, iterations: 0, draws: 0 }));
+    const sql = 'SELECT chain, warmup, iterations, draws FROM chains WHERE run = ?';
+    for (const { chain, ...progress } of this.database.all<ChainProgress & { chain: number }>(sql, id)) {
+      chains[chain] = progress;
+    }
+    return { ...row, id, fields, chains, error: row.error === null ? null : JSON.parse(row.error) };
+  }
+
+  initsOf(id: string): DataSet[] {
+    return dataSetsOf(this.database, 'run', id);
+  }
+
+  notesOf(id: string): RunNotes {
+    const row = this.database.get<{ notes: string }>('SELECT notes FROM runs WHERE id = ?', id);
+    if (row === undefined) throw notFound('run', id);
+    return JSON.parse(row.notes);
+  }
+
+  checkpointOf(id: string, chain: number): Uint8Array | undefined {
+    const sql = 'SELECT checkpoint FROM chains WHERE run = ? AND chain = ?';
+    return this.database.get<{ checkpoint: Buffer }>(sql, id, chain)?.checkpoint;
+  }
+
+  chainReportsOf(id: string): Pick<ChainSlice, 'kernels' | 'warnings'>[] {
+    const sql = 'SELECT kernels, warnings FROM chains WHERE run = ? ORDER BY chain';
+    return this.database
+      .all<Pick<PackedSlice, 'kernels' | 'warnings'>>(sql, id)
+      .map(({ kernels, warnings }) => ({ kernels: JSON.parse(kernels), warnings: JSON.parse(warnings) }));
+  }
+
+  unfinished(): string[] {
+    const sql = "SELECT id FROM runs WHERE status IN ('queued', 'running') ORDER BY created";
+    return this.database.all<{ id: string }>(sql).map(({ id }) => id);
+  }
+
+  ofSession(session: string): string[] {
+    return this.database.all<{ id: string }>('SELECT id FROM runs WHERE session = ?', session).map(({ id }) => id);
+  }
+
+  setStatus(id: string, status: Status, error?: Failure): void {
+    this.database.run(
+      'UPDATE runs SET status = ?, error = ? WHERE id = ?',
+      status,
+      error ? JSON.stringify(error) : null,
+      id,
+    );
+  }
+
+  extend(id: string, draws: number, status: Status): void {
+    this.database.run('UPDATE runs SET draws = ?, status = ? WHERE id = ?', draws, status, id);
+  }
+
+  /** Draws and their checkpoint go in together, so that a chain resumes with no gap and no repeat. */
+  addSlice(id: string, chain: number, { chunk, warmup, iterations, kernels, warnings, checkpoint }: PackedSlice): void {
+    this.database.transaction(() => {
+      if (chunk.count > 0) insertChunk(this.database, id, chain, chunk);
+      const row = [id, chain, warmup, iterations, chunk.from + chunk.count, kernels, warnings, blobOf(checkpoint)];
+      this.database.run('INSERT OR REPLACE INTO chains VALUES (?, ?, ?, ?, ?, ?, ?, ?)', ...row);
+    });
+  }
+
+  delete(id: string): void {
+    this.database.run('DELETE FROM runs WHERE id = ?', id);
+  }
+}

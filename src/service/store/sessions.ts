@@ -1,0 +1,45 @@
+// Stored sessions: a model and its data.
+import type { DataSet } from '../../data/data-set.js';
+import { notFound } from '../failure.js';
+import { dataSetsOf, insertDataSet } from './data-sets.js';
+import type { Database } from './database.js';
+
+export interface NewSession {
+  readonly id: string;
+  /** The request's `model` field, as JSON. */
+  readonly model: string;
+  readonly data: DataSet;
+  readonly isImplicit: boolean;
+}
+
+export class SessionStore {
+  constructor(private readonly database: Database) {}
+
+  insert({ id, model, data, isImplicit }: NewSession): void {
+    this.database.transaction(() => {
+      this.database.run('INSERT INTO sessions VALUES (?, ?, ?, ?)', id, Date.now(), Number(isImplicit), model);
+      insertDataSet(this.database, 'session', id, data);
+    });
+  }
+
+  modelOf(id: string): string {
+    const row = this.database.get<{ model: string }>('SELECT model FROM sessions WHERE id = ?', id);
+    if (row === undefined) throw notFound('session', id);
+    return row.model;
+  }
+
+  dataOf(id: string): DataSet {
+    return dataSetsOf(this.database, 'session', id)[0];
+  }
+
+  /** Whether it was made only for runs that are now gone. */
+  isAbandoned(id: string): boolean {
+    const sql =
+      'SELECT 1 FROM sessions WHERE id = ? AND implicit AND NOT EXISTS (SELECT 1 FROM runs WHERE session = ?)';
+    return this.database.get(sql, id, id) !== undefined;
+  }
+
+  delete(id: string): void {
+    this.database.run('DELETE FROM sessions WHERE id = ?', id);
+  }
+}

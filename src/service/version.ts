@@ -1,0 +1,4 @@
+// The release that is running.
+import { createRequire } from 'node:module';
+
+export const version: string = createRequire(import.meta.url)('#package').version;
