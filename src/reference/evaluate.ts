@@ -4,7 +4,7 @@ import { Problem } from '../problem/problem.js';
 import type { CallExpression, Expression, ModelSpec } from '../spec/model.js';
 import { allExpressions, allStatements, expressionsOf } from '../spec/walk.js';
 import { Block } from './block.js';
-import type { SiteValues, Surroundings } from './trace.js';
+import { numbered, type SiteValues, type Surroundings } from './trace.js';
 import { allIndices, numberOf } from './value.js';
 
 export interface Evaluation {
@@ -16,7 +16,8 @@ export interface Evaluation {
   /**
    * The address of each unobserved draw: its element's name, after the calls that lead to it, as in
    * `outer@9:12[2]/inner@3:10/u`. A call has its function, its position and the counters of the loops around it in
-   * its own body. A site without indices in a function's loops takes their counters as indices.
+   * its own body. A site without indices in a function's loops takes their counters as indices, and one that a
+   * call draws again is numbered: `u#2`.
    */
   readonly sites: readonly string[];
 }
@@ -29,9 +30,7 @@ function callLabels({ dataBlock, body, functions }: ModelSpec): (call: CallExpre
   for (const call of statements.flatMap(expressionsOf).flatMap(allExpressions)) {
     if (call.kind !== 'call' || !functions.some(({ name }) => name === call.name)) continue;
     const label = `${call.name}@${[call.at.node, call.at.line, call.at.column].filter(Boolean).join(':')}`;
-    const count = (uses.get(label) ?? 0) + 1;
-    uses.set(label, count);
-    labels.set(call, count === 1 ? label : `${label}#${count}`);
+    labels.set(call, numbered(label, uses));
   }
   return (call) => labels.get(call) ?? call.name;
 }

@@ -24,7 +24,7 @@ function parametersOf(family: Distribution, call: DistributionCall, scope: Scope
   const misfit = new Problem('wrong-arguments', `The arguments do not fit the parameters of ${call.name}.`, call.at);
   if (call.arguments.length !== family.parameters.length) throw misfit;
   const positional = call.arguments.filter(({ name }) => name === undefined);
-  const parameters = family.parameters.map(({ name, alternatives = {} }) => {
+  return family.parameters.map(({ name, alternatives = {} }) => {
     const names = [name, ...Object.keys(alternatives)];
     const given = call.arguments.find((argument) => names.includes(argument.name ?? '')) ?? positional.shift();
     if (given === undefined) throw misfit;
@@ -35,7 +35,6 @@ function parametersOf(family: Distribution, call: DistributionCall, scope: Scope
     if (!isTrue(evaluateFormula(valid, bindings))) throw new Impossible(`${call.name} requires ${valid}.`);
     return { ...evaluateFormula(converts, bindings), isRandom: value.isRandom };
   });
-  return rankedParameters(family, parameters);
 }
 
 /** The mass of each whole number within the bounds, for a family such as `dcat` that has no distribution function. */
@@ -72,13 +71,13 @@ function sampleOne(family: Distribution, parameters: readonly Value[], bounds: I
 export function lawOf(call: DistributionCall, scope: Scope): Law {
   const family = distributions.get(call.name);
   if (family === undefined) throw new Problem('unknown-distribution', `There is no family ${call.name}.`, call.at);
-  const parameters = parametersOf(family, call, scope);
+  const given = parametersOf(family, call, scope);
+  const parameters = rankedParameters(family, given);
   const [lower, upper] = [call.bounds?.lower, call.bounds?.upper].map(
     (bound?: Expression) => bound && evaluate(bound, scope),
   );
   const bounds: Interval = [lower ? numberOf(lower) : -Infinity, upper ? numberOf(upper) : Infinity];
-  const isDivided =
-    (lower ?? upper) && (call.bounds?.kind === 'truncated' || !anyRandom([...parameters, lower, upper]));
+  const isDivided = (lower ?? upper) && (call.bounds?.kind === 'truncated' || !anyRandom([...given, lower, upper]));
   const shape = shapeOfDraw(family, parameters);
   return {
     shape,

@@ -7,7 +7,7 @@ import { type Host, runBody } from './body.js';
 import { type Counter, evaluate, type Scope, subscriptsOf } from './expression.js';
 import { callBuiltIn, requireOperandCount } from './formula.js';
 import { type Law, lawOf } from './law.js';
-import { requireSameShape, type Value } from './value.js';
+import { Impossible, requireSameShape, type Value } from './value.js';
 import { selectToFit } from './variable.js';
 
 /** Gives the value at a site. `draw` samples it from its distribution, for a caller that simulates the model. */
@@ -25,11 +25,19 @@ const callDepthLimit = 250;
 
 const valuesOf = (counters: readonly Counter[]): number[] => counters.map(({ value }) => value);
 
+/** Counts a use of a label, and marks each use after the first: `u`, `u#2`, `u#3`. */
+export function numbered(label: string, uses: Map<string, number>): string {
+  const count = (uses.get(label) ?? 0) + 1;
+  uses.set(label, count);
+  return count === 1 ? label : `${label}#${count}`;
+}
+
 export class Trace {
   logDensity = 0;
   /** Why the density is 0, if it is. */
   reason?: string;
   readonly sites: string[] = [];
+  private readonly uses = new Map<string, number>();
   private readonly surroundings: Surroundings;
 
   constructor(surroundings: Surroundings) {
@@ -76,6 +84,8 @@ export class Trace {
       if (definition === undefined) return callBuiltIn(call, operands);
       requireOperandCount(call, definition.parameters.length);
       if (path.length >= callDepthLimit) {
+        // Invalid parameters give draws of NaN, which can keep a recursion from ending.
+        if (this.reason !== undefined) throw new Impossible(this.reason);
         throw new Problem('too-deep', `Calls of ${call.name} nest beyond the limit of ${callDepthLimit}.`, call.at);
       }
       const step = elementName(this.surroundings.labelOf(call), valuesOf(counters));
@@ -94,7 +104,7 @@ export class Trace {
         requireSameShape(shape, law.shape);
         const turn = target.indices === undefined ? valuesOf(scope.counters) : [];
         const addresses = elements.map((indices) =>
-          [...path, elementName(target.name, [...turn, ...indices])].join('/'),
+          numbered([...path, elementName(target.name, [...turn, ...indices])].join('/'), this.uses),
         );
         return this.assume(law, addresses, [], at);
       },
