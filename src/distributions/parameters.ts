@@ -76,3 +76,15 @@ export const rate: Parameter = { name: 'rate', alternatives: { ...reciprocal('sc
 export const inverseScale: Parameter = { name: 'tau', alternatives: { ...synonyms('rate'), ...reciprocal('scale') } };
 
 export const degreesOfFreedom: Parameter = { name: 'k', alternatives: synonyms('df') };
+
+/** `logdet` is NaN for any other matrix, and the density needs its value anyway. */
+export function definite(name: string): Rule {
+  return { valid: `logdet(${name}) > ${impossible}`, requirement: `${name} is symmetric and positive definite` };
+}
+
+export function allPositive(name: string): Rule {
+  return {
+    valid: `min(${name}) > 0 && max(${name}) < ${infinity}`,
+    requirement: `the elements of ${name} are positive and finite`,
+  };
+}

@@ -15,6 +15,11 @@ import { categorical } from './discrete/categorical.js';
 import { negativeBinomial } from './discrete/negative-binomial.js';
 import { poisson } from './discrete/poisson.js';
 import type { Distribution } from './distribution.js';
+import { correlation } from './multivariate/correlation.js';
+import { multinomial, subset } from './multivariate/counts.js';
+import { dirichlet } from './multivariate/dirichlet.js';
+import { multivariateNormal, multivariateStudent, normalByCovariance } from './multivariate/normal.js';
+import { scaledWishart, wishart } from './multivariate/wishart.js';
 import { interval, rounded } from './observable.js';
 
 /** Each family once, in the order of the manual. */
@@ -43,6 +48,15 @@ export const families: readonly Distribution[] = [
   categorical,
   negativeBinomial,
   poisson,
+  correlation,
+  dirichlet,
+  multinomial,
+  multivariateNormal,
+  normalByCovariance,
+  multivariateStudent,
+  subset,
+  scaledWishart,
+  wishart,
   interval,
   rounded,
 ];

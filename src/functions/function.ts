@@ -8,6 +8,8 @@ interface Entry {
   /** One line for the manual. */
   readonly summary: string;
   readonly parameters: readonly string[];
+  /** Serves the formulas of other entries. The manual and suggestions for a misspelt name leave it out. */
+  readonly isInternal?: boolean;
 }
 
 /**

@@ -2,13 +2,17 @@
 import { byName } from '../distributions/by-name.js';
 import { elementary } from './elementary.js';
 import type { LanguageFunction } from './function.js';
+import { matrixRoutines } from './matrix.js';
 import { operators } from './operators.js';
 import { special } from './special.js';
 import { structural } from './structural.js';
+import { vectorRoutines } from './vector.js';
 
 export const functions: ReadonlyMap<string, LanguageFunction> = byName([
   ...operators,
   ...elementary,
   ...special,
   ...structural,
+  ...matrixRoutines,
+  ...vectorRoutines,
 ]);
