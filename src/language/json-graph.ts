@@ -14,10 +14,14 @@ const isContainer = (value: unknown): value is Record<PropertyKey, unknown> =>
   typeof value === 'object' && value !== null;
 
 /** The schema recurses, so depth is bounded before it runs. A level of nodes is a list and an object. */
-function checkNesting(graph: unknown): void {
+function checkContainers(graph: unknown): void {
   let level = [graph].filter(isContainer);
   for (let depth = 0; level.length > 0; depth++) {
     if (depth > 2 * nestingLimit) throw nestingProblem({});
+    // The schema would drop this key without a word.
+    if (level.some((container) => Object.hasOwn(container, '__proto__'))) {
+      throw graphProblem('A JSON graph cannot have a field or a name "__proto__".');
+    }
     level = [...new Set(level.flatMap((container) => Object.values(container).filter(isContainer)))];
   }
 }
@@ -45,7 +49,7 @@ function shapeProblem(graph: unknown, { path, message, code }: z.core.$ZodIssue)
 }
 
 export function lowerJsonGraph(source: unknown): ModelSpec {
-  checkNesting(source);
+  checkContainers(source);
   const { data: graph, error } = jsonGraphSchema.safeParse(source);
   if (error !== undefined) {
     // A misspelt field is also a missing one, and the spelling is the cause.

@@ -56,6 +56,9 @@ function topLevelHint(tokens: Tokens, isAfterModel: boolean): string {
 function readTopBlock(tokens: Tokens, blocks: Map<string, Statement[]>): void {
   const { text: name, at } = tokens.take();
   if (tokens.sees('<-') || tokens.sees('=')) tokens.fail(`"{" after ${name}`, wrapperHint);
+  if (name === 'model' && tokens.peek().kind === 'name' && tokens.peek(1).text === ';') {
+    tokens.fail('"{" after model', 'This looks like BUGS 0.6: drop the name, and give constants and data apart.');
+  }
   if (blocks.has(name)) throw new Problem('syntax-error', `There is a second ${name} block. Join the two.`, at);
   const body = readBlock(tokens, `the ${name} block`);
   if (name === 'model' && body.length === 0) throw new Problem('empty-model', 'The model block is empty.', at);

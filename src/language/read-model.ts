@@ -16,7 +16,7 @@ function parseJson(text: string): unknown {
     const hint = /[\u2018-\u201f]/.test(text)
       ? 'Its quotation marks must be straight.'
       : 'Model text starts with "model {".';
-    throw new Problem('syntax-error', `The model starts with "{" but is not valid JSON: ${reason}. ${hint}`, at);
+    throw new Problem('syntax-error', `The model starts with a bracket but is not valid JSON: ${reason}. ${hint}`, at);
   }
 }
 
@@ -24,5 +24,5 @@ function parseJson(text: string): unknown {
 export function readModel(source: unknown): ModelSpec {
   if (typeof source !== 'string') return lowerJsonGraph(source);
   const text = cleanText(source);
-  return text.trimStart().startsWith('{') ? lowerJsonGraph(parseJson(text)) : parseModel(source);
+  return /^\s*[{[]/.test(text) ? lowerJsonGraph(parseJson(text)) : parseModel(source);
 }

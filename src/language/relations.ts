@@ -36,7 +36,7 @@ function readLinkedRelation(tokens: Tokens): Statement {
   if (inverse === undefined) {
     const links = [...inverseLinks.keys()];
     const hint = ['T', 'I', 'C'].includes(link)
-      ? ' Bounds are written T(lower, upper), once and straight after a distribution.'
+      ? ' Bounds stand once, straight after a distribution: T(,) to truncate, or I(,) to censor.'
       : suggestion(link, [...links, 'for', 'if', 'weight', 'condition', 'return']);
     const detail = `A statement cannot start with ${link}(…): the link functions are ${links.join(', ')}.`;
     throw new Problem('syntax-error', `${detail}${hint}`, at);
