@@ -16,13 +16,13 @@ export function untilClosed(connection: EventEmitter, closing: AbortSignal): Abo
 /** Runs `body` with a signal that aborts after some seconds, or with the one given. */
 export async function whileWaiting<Result>(
   seconds: number,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
   body: (until: AbortSignal) => Promise<Result>,
 ): Promise<Result> {
   const controller = new AbortController();
   const abort = (): void => controller.abort(null);
   const timer = setTimeout(abort, seconds * 1000);
-  signal.addEventListener('abort', abort);
+  signal?.addEventListener('abort', abort);
   try {
     return await body(controller.signal);
   } finally {

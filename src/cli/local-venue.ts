@@ -1,0 +1,25 @@
+// A service of this process's own, whose home lasts as long as the process.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { whileWaiting } from '../../api/signals.js';
+import { Service } from '../service/service.js';
+import type { Venue } from './venue.js';
+
+export function localVenue(workers: number | undefined): Venue {
+  const home = mkdtempSync(join(tmpdir(), 'rivulet-run-'));
+  process.once('exit', () => rmSync(home, { recursive: true, force: true }));
+  const log = { error: ({ err }: { err?: unknown }) => console.error(err) };
+  const service = new Service({ home, workers, log });
+  const { runs, reports } = service;
+  // A thread that cannot start fails the first task that needs it.
+  service.warmUp().catch(() => {});
+  return {
+    start: (parts) => runs.create({ kind: 'parts', parts }),
+    wait: (id, seconds) => whileWaiting(seconds, undefined, (until) => runs.settled(id, until)),
+    cancel: async (id) => runs.cancel(id),
+    summary: (id) => reports.summary(id),
+    draws: (id, format) => reports.download(id, format),
+    close: () => service.close(),
+  };
+}

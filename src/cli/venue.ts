@@ -1,0 +1,15 @@
+// Where `rivulet run` has its run done: in this process, or on a server.
+import type { DrawFormatName } from '../data/draws/formats.js';
+import type { Part } from '../service/planning/upload.js';
+import type { RunReply } from '../service/schemas/replies.js';
+
+export interface Venue {
+  start(parts: readonly Part[]): Promise<RunReply>;
+  /** The run once it has stopped, or as it is after some seconds. */
+  wait(id: string, seconds: number): Promise<RunReply>;
+  cancel(id: string): Promise<RunReply>;
+  /** As JSON. */
+  summary(id: string): Promise<string>;
+  draws(id: string, format: DrawFormatName): Promise<AsyncIterable<Uint8Array>>;
+  close(): Promise<void>;
+}
