@@ -9,7 +9,7 @@ import type { DistributionCall, Expression } from '../spec/model.js';
 import { areValid, logDensityOf, rankedParameters, shapeOfDraw, supportOf } from './density.js';
 import { evaluate, type Scope } from './expression.js';
 import { evaluateFormula } from './formula.js';
-import { anyRandom, Impossible, isTrue, numberOf, type Value } from './value.js';
+import { anyRandom, Impossible, isTrue, numberOf, requireSameShape, type Value } from './value.js';
 
 export interface Law {
   readonly shape: readonly number[];
@@ -24,14 +24,18 @@ function parametersOf(family: Distribution, call: DistributionCall, scope: Scope
   const misfit = new Problem('wrong-arguments', `The arguments do not fit the parameters of ${call.name}.`, call.at);
   if (call.arguments.length !== family.parameters.length) throw misfit;
   const positional = call.arguments.filter(({ name }) => name === undefined);
-  return family.parameters.map(({ name, alternatives = {} }) => {
+  const stated = family.parameters.map(({ name, alternatives = {} }) => {
     const names = [name, ...Object.keys(alternatives)];
     const given = call.arguments.find((argument) => names.includes(argument.name ?? '')) ?? positional.shift();
     if (given === undefined) throw misfit;
-    const value = evaluate(given.value, scope);
-    if (given.name === undefined || given.name === name) return value;
-    const { converts, valid = '1' } = alternatives[given.name];
-    const bindings = { [given.name]: value };
+    return [given.name ?? name, evaluate(given.value, scope)] as const;
+  });
+  // A conversion may read other parameters, as that of a Weibull scale reads the shape.
+  const bindings = Object.fromEntries(stated);
+  return stated.map(([name, value], index) => {
+    const alternative = family.parameters[index].alternatives?.[name];
+    if (alternative === undefined) return value;
+    const { converts, valid = '1' } = alternative;
     if (!isTrue(evaluateFormula(valid, bindings))) throw new Impossible(`${call.name} requires ${valid}.`);
     return { ...evaluateFormula(converts, bindings), isRandom: value.isRandom };
   });
@@ -68,7 +72,25 @@ function sampleOne(family: Distribution, parameters: readonly Value[], bounds: I
   return Number.NaN;
 }
 
+/** A sum of fractions depends on the order of its terms, in its last places. */
+const sumTolerance = 1e-8;
+
+/** `dsum` and `sum` take any number of operands, so they are functions and no families. All the mass is on the value. */
+function lawOfSum({ name, arguments: given, at }: DistributionCall, scope: Scope): Law {
+  const { shape, values } = evaluate({ kind: 'call', name, operands: given.map(({ value }) => value), at }, scope);
+  return {
+    shape,
+    logDensity(x) {
+      requireSameShape(x.shape, shape);
+      const isMet = x.values.every((y, offset) => Math.abs(y - values[offset]) <= sumTolerance * (1 + Math.abs(y)));
+      return isMet ? 0 : -Infinity;
+    },
+    sample: () => values,
+  };
+}
+
 export function lawOf(call: DistributionCall, scope: Scope): Law {
+  if (call.name === 'dsum' || call.name === 'sum') return lawOfSum(call, scope);
   const family = distributions.get(call.name);
   if (family === undefined) throw new Problem('unknown-distribution', `There is no family ${call.name}.`, call.at);
   const given = parametersOf(family, call, scope);

@@ -63,6 +63,29 @@ describe('the model block', () => {
     expect(evaluateAt(model, { x: 0.5 }).logDensity).toBe(-Infinity);
   });
 
+  it('converts named parameters, in any order', () => {
+    const at = (body: string) =>
+      evaluateAt(
+        `model { ${body} }`,
+        {},
+        {
+          y: [3, 2],
+          S: [
+            [4, 0],
+            [0, 9],
+          ],
+        },
+      ).logDensity;
+    expect(at('y[1] ~ dnorm(var = 4, 1)')).toBeCloseTo(logNormal(3, 1, 2), 12);
+    expect(at('y[1] ~ dweib(2, scale = 6)')).toBeCloseTo(Math.log(1 / 6) - 0.25, 12);
+    expect(at('y ~ dmnorm(cov = S, mean = c(1, 0))')).toBeCloseTo(logNormal(3, 1, 2) + logNormal(2, 0, 3), 12);
+  });
+
+  it.each(['dsum', 'sum'])('holds a state to an observed %s', (name) => {
+    const at = (a: number) => evaluateAt(`model { a ~ dexp(1); y ~ ${name}(a, 0.2) }`, { a }, { y: 0.3 }).logDensity;
+    expect([at(0.1), at(0.11)]).toEqual([-0.1, -Infinity]);
+  });
+
   it('refuses an element that is defined twice', () => {
     expect(() => valuesOf('x[1:2] <- c(1, 2); x[2] <- 3')).toThrow('x[2] is defined twice');
   });
