@@ -1,0 +1,23 @@
+// openapi.yaml and the manual against the routes and schemas.
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { openApiDocument } from '../../api/openapi.js';
+import { operations } from '../../api/routes/all.js';
+
+const document = openApiDocument();
+
+test('openapi.yaml is up to date (if not: npm run openapi)', () => {
+  expect(parse(readFileSync('openapi.yaml', 'utf8'))).toEqual(document);
+});
+
+test('every reference leads somewhere', () => {
+  const references = [...JSON.stringify(document).matchAll(/"\$ref":"#\/([^"]*)"/g)].map(([, path]) => path);
+  expect(references).toContain('components/schemas/JsonGraph');
+  for (const path of new Set(references)) expect(document).toHaveProperty(path.split('/'));
+});
+
+test('the manual lists every route', () => {
+  const manual = readFileSync('docs/api.md', 'utf8');
+  for (const { method, path } of operations) expect(manual).toContain(`| \`${method} ${path}\` |`);
+});
