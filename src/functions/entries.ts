@@ -1,6 +1,6 @@
-// Short ways to write the two commonest kinds of entry.
+// Short ways to write the commonest kinds of entry.
 import type { Formula } from '../distributions/distribution.js';
-import type { DerivedFunction, PrimitiveFunction } from './function.js';
+import type { DerivedFunction, LanguageFunction, PrimitiveFunction } from './function.js';
 
 /** `names` is the name and then any aliases. */
 export function primitive(
@@ -20,4 +20,8 @@ export function derived(
   formula: Formula,
 ): DerivedFunction {
   return { kind: 'derived', name, parameters, summary, formula };
+}
+
+export function internal<Entry extends LanguageFunction>(entry: Entry): Entry {
+  return { ...entry, isInternal: true };
 }

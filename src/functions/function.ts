@@ -10,6 +10,8 @@ interface Entry {
   readonly parameters: readonly string[];
   /** Serves the formulas of other entries. The manual and suggestions for a misspelt name leave it out. */
   readonly isInternal?: boolean;
+  /** The distribution that it goes with, as `pnorm` with `dnorm`. The manual can describe all of these at once. */
+  readonly family?: string;
 }
 
 /**

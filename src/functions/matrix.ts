@@ -1,6 +1,7 @@
 // Routines on square matrices.
 import { checkedCholesky, inverseCholesky, invertDefinite, logDeterminant } from '../math/linear-algebra.js';
 import { matrixExponential } from '../math/matrix-exponential.js';
+import { internal } from './entries.js';
 import type { RoutineFunction } from './function.js';
 
 const order = 'length(m[, 1])';
@@ -63,5 +64,5 @@ export const matrixRoutines: readonly RoutineFunction[] = [
     matrixExponential(matrix, size, 1, into);
     return true;
   }),
-  ...helpers.map((helper) => ({ ...helper, isInternal: true })),
+  ...helpers.map(internal),
 ];

@@ -3,7 +3,7 @@ import type { ScalarDistribution } from '../distribution.js';
 import { inverseScale, location, positive } from '../parameters.js';
 import { symmetric } from './symmetric.js';
 
-export const logistic: ScalarDistribution = {
+export const logistic = {
   kind: 'scalar',
   name: 'dlogis',
   summary: 'Logistic, with mean mu and scale 1 / tau.',
@@ -20,4 +20,4 @@ export const logistic: ScalarDistribution = {
     logTail: (z) => -log1pExp(z),
     distance: (logProbability) => logComplement(logProbability) - logProbability,
   }),
-};
+} satisfies ScalarDistribution;
