@@ -10,13 +10,8 @@ export const elementary: readonly LanguageFunction[] = [
   primitive('floor', ['x'], 'Rounds down.', Math.floor),
   primitive('ceiling', ['x'], 'Rounds up.', Math.ceil),
   primitive('trunc', ['x'], 'Rounds towards 0.', Math.trunc),
-  // The double just under a half: adding 0.5 itself would carry 0.49999999999999994 up to 1.
-  derived(
-    'round',
-    ['x'],
-    'The nearest whole number; a half goes away from 0.',
-    'trunc(x + ifelse(x < 0, -0.49999999999999994, 0.49999999999999994))',
-  ),
+  // This is what JAGS computes, though its manual sends a negative half away from 0.
+  derived('round', ['x'], 'The nearest whole number; a half goes up.', 'floor(x + 0.5)'),
   primitive('dround', ['t', 'digits'], 't to a number of decimal places.', roundToDigits),
   derived('step', ['x'], '1 where x >= 0, and 0 elsewhere.', 'x >= 0'),
   primitive('pmin', ['x', 'y'], 'The smaller, element by element.', Math.min),

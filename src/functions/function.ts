@@ -15,7 +15,8 @@ interface Entry {
 }
 
 /**
- * Numbers to a number, applied element by element to arrays. Outside its domain it gives NaN.
+ * Numbers to a number, applied element by element to arrays. Outside its domain it gives NaN, or for an internal
+ * one any number: it may be called on a branch that is not taken, so it has to return whatever the operands.
  * Generated code has its own instructions for the commonest of these, and calls `evaluate` for the rest.
  */
 export interface PrimitiveFunction extends Entry {

@@ -53,6 +53,7 @@ function logNearerTail(shape: number, x: number): number {
 /** A tail of the gamma distribution with rate 1. `logX` serves callers whose x underflows. */
 export function logGammaTail(x: number, isUpperTail: boolean, shape: number, logX = Math.log(Math.max(x, 0))): number {
   if (logX === -Infinity) return logTail(0, isUpperTail);
+  if (!(shape > 0) || Number.isNaN(logX)) return Number.NaN;
   if (x === Infinity) return logTail(0, !isUpperTail);
   if (shape > 1e5 && Math.abs(x / shape - 1) < 0.1) return logTail(logNearerTail(shape, x), isUpperTail === x >= shape);
   if (x >= shape + 1) return logTail(logUpperByFraction(shape, x), isUpperTail);

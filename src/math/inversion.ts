@@ -73,13 +73,13 @@ export function discreteQuantile(
   // The slack keeps the quantile of a count's own rounded probability from landing on the next count.
   const reaches = (count: number): boolean => count >= highest || (count >= lowest && !(excess(count) < -1e-12));
   let above = Math.min(Math.max(Math.round(guess), lowest), highest, Number.MAX_VALUE);
-  if (Number.isNaN(above)) return above;
+  if (!(Number.isFinite(above) && logProbability < 0 && lowest <= highest)) return Number.NaN;
   let below = above - 1;
   for (let stride = 1; !reaches(above); stride *= 2) [below, above] = [above, above + stride];
   for (let stride = 1; reaches(below); stride *= 2) [below, above] = [below - stride, below];
   for (;;) {
     const middle = Math.floor(below / 2 + above / 2);
-    if (middle <= below || middle >= above) return Math.min(above, highest);
+    if (!(middle > below && middle < above)) return Math.min(above, highest);
     if (reaches(middle)) above = middle;
     else below = middle;
   }

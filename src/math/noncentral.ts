@@ -7,6 +7,7 @@ import { logIntegral, logSumAroundPeak } from './summation.js';
 
 /** The mean of exp(logPart(k / 2 + count)) over a Poisson count, summed from the count that matters most at x. */
 function logPoissonMixture(x: number, k: number, delta: number, logPart: (shape: number) => number): number {
+  if (!(k > 0)) return Number.NaN;
   const peak = Math.max(0, Math.round((Math.hypot(k / 2, Math.sqrt(delta) * Math.sqrt(x)) - k / 2) / 2));
   // The terms form a bell about sqrt(peak / 2) wide, so every few of them give the same sum to the last digit.
   const stride = Math.max(1, Math.floor(Math.sqrt(peak) / 4));
@@ -29,15 +30,24 @@ export function logNoncentralChiSquaredTail(x: number, isUpperTail: boolean, k: 
   return logTail(logNearer, isAbove === isUpperTail);
 }
 
+/** Beyond this the scale is 1 to nine digits, and its peak soon too narrow to find. */
+const mostDegrees = 1e18;
+
+/** exp(y) - 1 - y */
+function expRemainder(y: number): number {
+  return Math.abs(y) > 1e-3 ? Math.expm1(y) - y : y * y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y / 120)));
+}
+
 /** The mean of exp(logPart(t s - delta, log s)), where k s² is chi-squared with k degrees of freedom. */
 function logMeanOverScale(t: number, k: number, delta: number, logPart: (z: number, logS: number) => number): number {
+  if (k > mostDegrees) return logMeanOverScale(t, mostDegrees, delta, logPart);
   // For the density, the integrand in log s peaks where w = s × radius solves w² - pull × w = k + 1.
   const radius = Math.hypot(Math.sqrt(k), t);
   const pull = delta * (t / radius);
   const root = Math.hypot(pull, 2 * Math.sqrt(k + 1));
   const w = pull > 0 ? (pull + root) / 2 : (2 * (k + 1)) / (root - pull);
   const logHeight = (logS: number): number =>
-    (k / 2) * (2 * logS - Math.expm1(2 * logS)) + logPart(t * Math.exp(logS) - delta, logS);
+    logPart(t * Math.exp(logS) - delta, logS) - (k / 2) * expRemainder(2 * logS);
   const logArea = logIntegral(logHeight, Math.log(w) - Math.log(radius), 1 / Math.hypot(w, Math.sqrt(k + 1)));
   return Math.log(k) + logPoissonMass(k / 2, k / 2) + logArea;
 }
