@@ -37,7 +37,7 @@ export function folded({ sorted, places }: Ranked, centre: number): Ranked {
   for (let at = size - 1; at >= 0; at--) {
     const below = Math.abs(sorted[low] - centre);
     const above = Math.abs(sorted[high] - centre);
-    result.sorted[at] = below > above ? below : above;
+    result.sorted[at] = Math.max(below, above);
     result.places[at] = below > above ? places[low++] : places[high--];
   }
   return result;
