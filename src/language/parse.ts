@@ -46,6 +46,7 @@ const wrapperHint = 'This looks like R code: give only the text from "model {" t
 function topLevelHint(tokens: Tokens, isAfterModel: boolean): string {
   const { text } = tokens.peek();
   if (text === '}') return 'There is one closing brace too many.';
+  if (tokens.sees('/', '/')) return 'A comment starts with #, and a JSON graph has none.';
   if (tokens.sees('list', '(')) return 'Data and initial values are given apart from the model.';
   if (isAfterModel) return 'The model block has ended: is there a closing brace too many above?';
   if (tokens.sees(text, '(') && text !== 'for' && text !== 'if') return wrapperHint;

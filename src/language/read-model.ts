@@ -5,6 +5,11 @@ import { cleanText } from './clean-text.js';
 import { lowerJsonGraph } from './json-graph.js';
 import { parseModel } from './parse.js';
 
+function jsonHint(text: string): string {
+  if (/[\u2018-\u201f]/.test(text)) return ' Its quotation marks must be straight.';
+  return text.includes('"') ? '' : ' Model text starts with "model {".';
+}
+
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -13,10 +18,11 @@ function parseJson(text: string): unknown {
     const offset = /at position (\d+)/.exec(reason)?.[1];
     const lines = offset === undefined ? undefined : text.slice(0, Number(offset)).split('\n');
     const at = lines && { line: lines.length, column: lines[lines.length - 1].length + 1 };
-    const hint = /[\u2018-\u201f]/.test(text)
-      ? 'Its quotation marks must be straight.'
-      : 'Model text starts with "model {".';
-    throw new Problem('syntax-error', `The model starts with a bracket but is not valid JSON: ${reason}. ${hint}`, at);
+    throw new Problem(
+      'syntax-error',
+      `The model starts with a bracket but is not valid JSON: ${reason}.${jsonHint(text)}`,
+      at,
+    );
   }
 }
 

@@ -80,6 +80,8 @@ describe('a fault is reported where it stands', () => {
     ['@modle { a <- 1 }', 'Did you mean model?'],
     ['@cat("model { a <- 1 }")', 'R code'],
     ['model { a <- 1 } @list(N = 2)', 'given apart'],
+    ['@// a graph\n{}', 'a JSON graph has none'],
+    ['@```\nmodel { a <- 1 }\n```', 'Markdown'],
     ['model @pumps; var x;', 'BUGS 0.6'],
     ['model { a @< - 1 }', 'without a space'],
     ['model { if (a @= 1) {} }', 'Write =='],
