@@ -14,6 +14,15 @@ export function problemOf(failure: Failure): Problem {
   return problem;
 }
 
+/** Says which text a problem's line counts in, lest it be taken for a line of the model. */
+export function readingFrom<Result>(file: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof Problem ? problemOf({ ...error.fields, file }) : error;
+  }
+}
+
 export function failureOf(error: unknown): Failure {
   if (error instanceof Problem) return error.fields;
   const reason = error instanceof Error ? error.message : String(error);

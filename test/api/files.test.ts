@@ -39,6 +39,8 @@ test('a text column is reported as levels, and labels what it indexes', async ()
 
 test.each([
   [{ data: { 'bad.R': 'n <- 3\ny <- c(1, 2 3)' } }, { status: 422, file: 'bad.R', line: 2 }],
+  [{ model: { 'paper.pdf': '%PDF-1.4' } }, { status: 422, file: 'paper.pdf' }],
+  [{ inits: { 'two.json': '[{}, {}]' } }, { detail: expect.stringContaining('2 sets of inits for 4 chains') }],
   [{ seed: [1, 2] }, { status: 400, detail: expect.stringContaining('seed is given 2 times') }],
   [{ dat: { 'y.csv': 'y\n1' } }, { status: 400, detail: expect.stringContaining('Did you mean data?') }],
   [{ options: 'kernel=mh' }, { status: 400, code: 'bad-json' }],

@@ -35,7 +35,7 @@ test('a fault in the model has its place, and one in the data says that its line
 
 test.each([
   ['broken JSON', ['POST', '/runs', '{\n"model" 1}', json], { status: 400, code: 'bad-json', line: 2 }],
-  ['a list for a body', ['POST', '/runs', []], { status: 400, code: 'invalid-field' }],
+  ['a list for a body', ['POST', '/runs', []], { status: 400, code: 'bad-json' }],
   ['a body of another type', ['POST', '/runs', 'model {}', { 'content-type': 'text/plain' }], { status: 415 }],
   ['a compressed body', ['POST', '/runs', '{}', { ...json, 'content-encoding': 'gzip' }], { status: 415 }],
   ['a body past the limit', ['POST', '/runs', Buffer.alloc(2 ** 25 + 1, ' '), json], { status: 413 }],

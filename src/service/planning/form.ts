@@ -3,14 +3,19 @@ import { Busboy } from '@fastify/busboy';
 import { decodeText } from '../../data/decode.js';
 import { Problem } from '../../problem/problem.js';
 import { splitNames } from '../element-names.js';
+import { readingFrom } from '../failure.js';
 import { parseJson } from '../parse-json.js';
 import type { Part } from './upload.js';
 
 const mostParts = 2048;
 
-/** The parts named `data`, or `inits`, still unread. */
+/** The parts of one name, still unread. */
 export class Files {
-  constructor(readonly parts: readonly Part[]) {}
+  constructor(private readonly parts: readonly Part[]) {}
+
+  read<Content>(reader: (file: string, bytes: Uint8Array) => Content): Content[] {
+    return this.parts.map(({ field, file = field, bytes }) => readingFrom(file, () => reader(file, bytes)));
+  }
 }
 
 export async function partsOf(bytes: Uint8Array, contentType: string): Promise<Part[]> {
@@ -41,7 +46,7 @@ function monitorsIn(text: string): unknown {
 
 function fieldValue(field: string, parts: readonly Part[]): unknown {
   if (field === 'data' || field === 'inits') return new Files(parts);
-  const texts = parts.map(({ bytes }) => decodeText(bytes));
+  const texts = new Files(parts).read((_, bytes) => decodeText(bytes));
   if (field === 'monitor') return texts.flatMap(monitorsIn);
   if (parts.length > 1) {
     throw new Problem('invalid-field', `The field ${field} is given ${parts.length} times, and takes one value.`);

@@ -2,13 +2,10 @@
 import { randomInt } from 'node:crypto';
 import type { z } from 'zod';
 import type { DataSet } from '../../data/data-set.js';
-import { decodeText } from '../../data/decode.js';
-import { combineData, readData, readDataFile } from '../../data/read.js';
+import { combineData, readData, readDataFile, readInitsFile, readJsonRequest } from '../../data/read.js';
 import { Problem } from '../../problem/problem.js';
-import { problemOf } from '../failure.js';
-import { parseJson } from '../parse-json.js';
+import { readingFrom } from '../failure.js';
 import type { RunFields, runRequest } from '../schemas/requests.js';
-import { collectGarbage } from '../threads/garbage.js';
 import { Files, fieldsOf, partsOf } from './form.js';
 import type { Upload } from './upload.js';
 
@@ -26,34 +23,22 @@ function release({ buffer }: Uint8Array): void {
 export async function readBody(upload: Upload): Promise<unknown> {
   if (upload.kind === 'parts') return fieldsOf(upload.parts);
   const { bytes } = upload;
-  const size = bytes.byteLength;
-  const content = upload.kind === 'json' ? decodeText(bytes) : await partsOf(bytes, upload.contentType);
-  release(bytes);
-  collectGarbage(size);
-  if (typeof content !== 'string') return fieldsOf(content);
-  return size === 0 ? {} : parseJson(content, 'body');
-}
-
-/** Says which text a problem's line counts in, lest it be taken for a line of the model. */
-function readingFrom(file: string, read: () => DataSet): DataSet {
+  if (bytes.length === 0) return {};
   try {
-    return read();
-  } catch (error) {
-    throw error instanceof Problem ? problemOf({ ...error.fields, file }) : error;
+    if (upload.kind === 'json') return readingFrom('body', () => readJsonRequest(bytes));
+    return fieldsOf(await partsOf(bytes, upload.contentType));
+  } finally {
+    release(bytes);
   }
 }
 
-function readFiles({ parts }: Files): DataSet[] {
-  return parts.map(({ field, file = field, bytes }) => readingFrom(file, () => readDataFile(file, bytes)));
-}
-
 export function dataOf(value: unknown): DataSet {
-  if (value instanceof Files) return combineData(readFiles(value));
+  if (value instanceof Files) return combineData(value.read(readDataFile));
   return value === undefined ? new Map() : readingFrom('data', () => readData(value));
 }
 
 function initsOf(value: unknown): DataSet[] {
-  if (value instanceof Files) return readFiles(value);
+  if (value instanceof Files) return value.read(readInitsFile).flat();
   if (Array.isArray(value)) return value.map((set, chain) => readingFrom(`inits[${chain}]`, () => readData(set)));
   return value === undefined ? [] : [readingFrom('inits', () => readData(value))];
 }

@@ -30,7 +30,7 @@ const arraysOf = (data: DataSet): Float64Array[] => [...data.values()].map(({ va
 const sizeOf = (data: DataSet): number => arraysOf(data).reduce((total, { byteLength }) => total + byteLength, 0);
 const planKeyOf = (spec: ModelSpec, run: RunRequest): string => JSON.stringify(planOptionsOf(spec, settingsOf(run)));
 
-/** The parsed body is several times the size of the data, and is garbage once this returns. */
+/** The text of the data is garbage once this returns. */
 async function readSession(upload: Upload, hasRun: boolean) {
   const body = await readBody(upload);
   const request = hasRun ? validate(modelRunRequest, body) : validate(sessionRequest, body);
