@@ -4,6 +4,8 @@ export function roundToDigits(value: number, digits: number): number {
   const factor = 10 ** Math.abs(places);
   const scaled = places < 0 ? value / factor : value * factor;
   if (Math.abs(scaled) >= 2 ** 52) return value;
+  // JAGS settles a near tie, such as 2.675 to two places, on the fraction alone.
+  if (places > 0 && Math.abs(value) >= 1) return Math.trunc(value) + roundToDigits(value % 1, places);
   const whole = Math.abs(scaled % 1) === 0.5 ? 2 * Math.round(scaled / 2) : Math.round(scaled);
   return places < 0 ? whole * factor : whole / factor;
 }

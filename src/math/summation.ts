@@ -4,13 +4,13 @@
 const negligible = 40;
 const mostSteps = 1_000_000;
 
-/** log Σ exp(logTerm(step)), over the whole numbers from `first` ≤ 0 to `last` ≥ 0. The peak should be near 0. */
-export function logSumAroundPeak(logTerm: (step: number) => number, first = -Infinity, last = Infinity): number {
+/** log Σ exp(logTerm(step)), over the whole numbers from `first` ≤ 0 upwards. The peak should be near 0. */
+export function logSumAroundPeak(logTerm: (step: number) => number, first = -Infinity): number {
   let largest = logTerm(0);
   if (!Number.isFinite(largest)) return largest;
   let sum = 1;
   for (let direction = -1; direction <= 1; direction += 2) {
-    for (let step = direction; step >= first && step <= last && Math.abs(step) < mostSteps; step += direction) {
+    for (let step = direction; step >= first && Math.abs(step) < mostSteps; step += direction) {
       const term = logTerm(step);
       // Where logarithms are so large that rounding exceeds the sum's part in them, one term is enough.
       if (!(term > largest - negligible) || largest < -1e15) break;

@@ -60,7 +60,8 @@ student <- function(mu, tau, k) {
 }
 
 half_t_precision <- function(s, k) {
-  changed(built_in("f", exp, 1, k), function(u) exp(u / 2), function(x) 1 / (x * s^2), function(x) -2 * log(s * x), FALSE)
+  changed(built_in("f", exp, 1, k), function(u) exp(u / 2), function(x) 1 / (x * s^2),
+          function(x) -2 * log(s * x), FALSE)
 }
 
 family <- function(law, ...) list(law = law, settings = list(...))

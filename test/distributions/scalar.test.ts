@@ -46,9 +46,7 @@ describe.each(recorded)('$name($parameters)', ({ name, parameters, points }) => 
 
   it('draws from its distribution function', () => {
     const random = new Random(1, 0);
-    const draws = Float64Array.from({ length: name === 'dhyper' ? 10_000 : 50_000 }, () =>
-      family.sample(random, ...parameters),
-    );
+    const draws = Float64Array.from({ length: 50_000 }, () => family.sample(random, ...parameters));
     expect(scaledDistance(draws, cdfOf(name, ...parameters))).toBeLessThan(mostDistance);
     for (const x of [Math.min(...draws), Math.max(...draws)]) {
       expect(Number.isFinite(logDensityOf(family, x, parameters)), `the density at ${x}`).toBe(true);

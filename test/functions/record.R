@@ -55,7 +55,8 @@ from_jags <- c(
   calls("logdensity.wish", c("W, S, 3", "S, 100 * W, 40.5", "K, K, 9")),
   # JAGS's density is off by a factor that depends on the degrees of freedom, which a ratio removes.
   sprintf("logdensity.scaled.wishart(W, c(1, 2, 0.1), %s) - logdensity.scaled.wishart(S, c(5, 5, 5), %1$s)", c(2, 7.5)),
-  calls("logdensity.dirch", c("c(0.2, 0.1, 0.7), c(2, 0.5, 3)", "c(0.3, 0, 0.7), c(2, 0, 3)", "c(1e-200, 1), c(0.01, 90)")),
+  calls("logdensity.dirch",
+        c("c(0.2, 0.1, 0.7), c(2, 0.5, 3)", "c(0.3, 0, 0.7), c(2, 0, 3)", "c(1e-200, 1), c(0.01, 90)")),
   calls("logdensity.multi", c("c(1, 0, 2), c(2, 0, 3), 3", "c(900, 0, 100), c(1, 5, 9), 1000", "c(0, 0), c(1, 2), 0")),
   calls("logdensity.sample", c("c(1, 0, 0, 1), c(1, 2, 3, 9), 2", "c(1, 1, 1, 0, 0), c(1e-9, 2, 3, 9, 50), 3")))
 

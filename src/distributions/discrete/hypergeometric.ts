@@ -1,7 +1,6 @@
-import { logUrnProbability, logUrnWeight, type Urn, urnMode, urnSupport } from '../../math/hypergeometric.js';
+import { logUrnProbability, type Urn, urnMode, urnSupport, urnVariate } from '../../math/hypergeometric.js';
 import { discreteQuantile } from '../../math/inversion.js';
 import { logTail } from '../../math/logarithms.js';
-import type { Random } from '../../math/random.js';
 import type { ScalarDistribution } from '../distribution.js';
 import { allOf, count, holds, positive } from '../parameters.js';
 
@@ -10,21 +9,6 @@ function logCdf(x: number, isUpperTail: boolean, urn: Urn): number {
   const isAbove = whole >= urnMode(urn);
   const logNearer = isAbove ? logUrnProbability(urn, whole + 1, Infinity) : logUrnProbability(urn, 0, whole);
   return logTail(logNearer, isAbove === isUpperTail);
-}
-
-/** Inversion, with the counts taken in the order: the mode, one above, one below, two above, and so on. */
-function sample(random: Random, urn: Urn): number {
-  const mode = urnMode(urn);
-  const logTotal = logUrnWeight(urn, 0, Infinity);
-  const massAt = (x: number): number => Math.exp(logUrnWeight(urn, x, x) - logTotal);
-  let left = random.uniform() - massAt(mode);
-  for (let distance = 1; left > 0; distance++) {
-    const [above, below] = [massAt(mode + distance), massAt(mode - distance)];
-    if (left <= above + below) return left <= above ? mode + distance : mode - distance;
-    if (!(above + below > 1e-18)) break;
-    left -= above + below;
-  }
-  return mode;
 }
 
 export const hypergeometric: ScalarDistribution = {
@@ -37,7 +21,7 @@ export const hypergeometric: ScalarDistribution = {
   lower: 'pmax(0, m1 - n2)',
   upper: 'pmin(n1, m1)',
   logDensity: 'series.hyper(x, n1, n2, m1, psi)',
-  sample: (random, n1, n2, m1, psi) => sample(random, [n1, n2, m1, psi]),
+  sample: (random, n1, n2, m1, psi) => urnVariate(random, [n1, n2, m1, psi]),
   logCdf: (x, isUpperTail, n1, n2, m1, psi) => logCdf(x, isUpperTail, [n1, n2, m1, psi]),
   quantile(logProbability, isUpperTail, n1, n2, m1, psi) {
     const urn: Urn = [n1, n2, m1, psi];
