@@ -2,7 +2,7 @@
 import { Problem } from '../problem/problem.js';
 import { problemReplyOf } from './problem-reply.js';
 import type { Reports } from './reporting/reports.js';
-import { hasEnded } from './run-reply.js';
+import { hasEnded, isActive } from './run-reply.js';
 import type { Runs } from './runs.js';
 import type { RunReply, StreamMessage } from './schemas/replies.js';
 
@@ -26,33 +26,65 @@ export function startingPoints({ chains, draws }: RunReply, from: readonly numbe
   return Array.from({ length: chains }, (_, chain) => from[chain] ?? from[0]);
 }
 
+const diagnosticsOf = (summary: string): string => `{"type":"diagnostics",${summary.slice(1)}`;
+
+/** A summary of many variables takes seconds, so it is made beside the draws, which do not wait for it. */
+class LiveSummary {
+  /** Settles when the summary under way is ready. */
+  making: Promise<void> | undefined;
+  private due: number | undefined;
+  private latest = '';
+  private told = '';
+
+  constructor(private readonly summarise: () => Promise<string>) {}
+
+  /** The first call only starts the clock. */
+  requestIfDue(): void {
+    this.due ??= performance.now() + interval.diagnostics;
+    if (this.making || performance.now() < this.due) return;
+    // A lasting failure shows in the final summary.
+    const summary = this.summarise().catch(() => this.latest);
+    this.making = summary.then((made) => {
+      [this.latest, this.making, this.due] = [made, undefined, performance.now() + interval.diagnostics];
+    });
+  }
+
+  get isNew(): boolean {
+    return this.latest !== this.told;
+  }
+
+  take(): string {
+    this.told = this.latest;
+    return this.told;
+  }
+}
+
 async function* follow(runs: Runs, reports: Reports, id: string, next: number[], signal: AbortSignal) {
-  const diagnostics = async (): Promise<string> => `{"type":"diagnostics",${(await reports.summary(id)).slice(1)}`;
-  const due = { progress: 0, diagnostics: performance.now() + interval.diagnostics };
-  const told = { status: '', fraction: -1, summary: '' };
+  const live = new LiveSummary(async () => reports.summary(id));
+  const told = { status: '', fraction: -1, at: 0 };
   // A turn of this loop either sends something or waits. The wait follows the read with no pause, so misses no change.
   while (!signal.aborted) {
     const { status, progress, error } = runs.get(id);
     const now = performance.now();
     const behind = [...next.keys()].filter((chain) => next[chain] < progress.chains[chain].draws);
-    if (status !== told.status || (progress.fraction !== told.fraction && (now >= due.progress || hasEnded(status)))) {
-      [told.status, told.fraction, due.progress] = [status, progress.fraction, now + interval.progress];
+    const isProgressDue = now >= told.at + interval.progress || !isActive(status);
+    if (status === 'running' && progress.chains.some(({ draws }) => draws > 0)) live.requestIfDue();
+    if (status !== told.status || (progress.fraction !== told.fraction && isProgressDue)) {
+      Object.assign(told, { status, fraction: progress.fraction, at: now });
       yield json({ type: 'progress', status, ...progress });
-    } else if (status === 'running' && now >= due.diagnostics && progress.chains.some(({ draws }) => draws > 0)) {
-      const summary = await diagnostics();
-      if (summary !== told.summary) yield summary;
-      [told.summary, due.diagnostics] = [summary, performance.now() + interval.diagnostics];
+    } else if (live.isNew) {
+      yield diagnosticsOf(live.take());
     } else if (behind.length > 0) {
       const chain = behind.reduce((last, other) => (next[other] < next[last] ? other : last));
       const { count, bytes } = await reports.drawsMessage(id, chain, next[chain]);
       next[chain] += count;
       yield bytes;
     } else if (hasEnded(status)) {
-      yield await diagnostics();
+      yield diagnosticsOf(await reports.summary(id));
       yield json({ type: 'end', status, error });
       return;
     } else {
-      await runs.changed(id, signal);
+      await Promise.race([runs.changed(id, signal), ...(live.making ? [live.making] : [])]);
     }
   }
 }
