@@ -81,7 +81,20 @@ export class Domain {
   }
 
   /** A known term at every turn. */
-  evaluate(term: Term, into: Float64Array = new Float64Array(this.size)): Float64Array {
+  evaluate(term: Term): Float64Array {
+    return this.evaluateInto(term, new Float64Array(this.size));
+  }
+
+  /** Where each turn's elements start in a list of them all, and last where they end. */
+  startsOf(size: Term, at: Position): Int32Array {
+    const sizes = this.evaluate(size);
+    checkElementCount(sizes.reduce((total, each) => total + each, 0), 'The number of values here', at);
+    const starts = new Int32Array(this.size + 1);
+    for (let node = 0; node < this.size; node++) starts[node + 1] = starts[node] + sizes[node];
+    return starts;
+  }
+
+  evaluateInto<Values extends Float64Array | Int32Array>(term: Term, into: Values): Values {
     const cursor = new Cursor();
     const evaluate = compileKnown(term, cursor);
     for (let node = 0; node < this.size; node++) {

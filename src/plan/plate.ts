@@ -28,7 +28,7 @@ export type Role =
       /** It stands in a lazy operand, so its fault matters only where the NaN that it gives is read. */
       readonly isQuiet: boolean;
     }
-  /** Gives an element of a table its value: indices, value. */
+  /** Gives an element of a table its value: key, value. */
   | { readonly kind: 'store'; readonly table: number }
   /** The key of its one scope, or the number of its scopes; then the arguments. */
   | { readonly kind: 'branch' | 'loop'; readonly templates: readonly Template[]; readonly isCall?: boolean };

@@ -25,6 +25,10 @@ export function read(cell: Term): Term {
   return makeTerm({ op: 'read' }, 'read', [cell], { isKnown: false, isTracked: true });
 }
 
+export function readCount(cell: Term): Term {
+  return makeTerm({ op: 'read' }, 'count', [cell], { ...cellRange, isKnown: false, isTracked: true });
+}
+
 /** The cell holds a count or an address. */
 export function peek(cell: Term): Term {
   return makeTerm({ op: 'peek' }, 'peek', [cell], { ...cellRange, isKnown: false });

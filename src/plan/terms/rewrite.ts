@@ -1,7 +1,7 @@
 // Builds reductions, and rebuilds terms with parts replaced. The two need each other to keep counters apart.
 import { apply } from './apply.js';
 import { compileKnown } from './known.js';
-import { address, element, peek, query, read } from './memory.js';
+import { address, element, peek, query, read, readCount } from './memory.js';
 import { required } from './require.js';
 import { constant, makeTerm, type Reduction, type Term, uniqueId } from './term.js';
 
@@ -59,7 +59,7 @@ export function withOperands(term: Term, operands: readonly Term[]): Term {
     case 'query':
       return query(term.name, ...operands);
     default:
-      return term.op === 'read' ? read(first) : peek(first);
+      return term.op === 'peek' ? peek(first) : term.isWhole ? readCount(first) : read(first);
   }
 }
 

@@ -8,8 +8,8 @@ import type { Storage } from './storage.js';
 /** `list` gives every element in turn, where the others combine them. It stands only among a plate's operands. */
 export type Reduction = '+' | '*' | 'pmax' | 'pmin' | 'list';
 
-/** Questions that generated code asks of the graph: about a table, or about a function's local array. */
-export type Query = 'slot' | 'extent' | 'lookup';
+/** Questions that generated code asks of the graph about a table. */
+export type Query = 'slot' | 'extent';
 
 export type Form =
   | { readonly op: 'constant'; readonly value: number }
