@@ -11,20 +11,25 @@ export function splitNames(list: string): string[] {
   return (list.match(/(?:\[[^[\]]*\]|[^,])+/g) ?? ['']).map((name) => name.trim());
 }
 
+function digitsFrom(text: string, start: number): number {
+  let end = start;
+  while (text[end] >= '0' && text[end] <= '9') end++;
+  return end - start;
+}
+
 /** By variable, then by index. Where structure changes, the order of first appearance would depend on the slicing. */
 export function sortElements(elements: Iterable<string>, order: readonly string[]): string[] {
   const ranks = new Map(order.map((variable, rank) => [variable, rank]));
-  const keyed = [...elements].map((element) => {
-    const variable = variableOf(element);
-    const indices = element.slice(variable.length).match(/\d+/g)?.map(Number) ?? [];
-    return { element, variable, rank: ranks.get(variable) ?? order.length, indices };
+  const rankOf = (variable: string): number => ranks.get(variable) ?? order.length;
+  // A wide run's first draw waits for this, so indices are compared as text: of two numbers the longer is the greater.
+  return [...elements].sort((a, b) => {
+    let at = 0;
+    while (at < a.length && a[at] === b[at]) at++;
+    const bracket = a.indexOf('[');
+    if (bracket >= 0 && at > bracket) return digitsFrom(a, at) - digitsFrom(b, at) || (a < b ? -1 : 1);
+    const [first, second] = [variableOf(a), variableOf(b)];
+    return first === second ? a.length - b.length : rankOf(first) - rankOf(second) || (first < second ? -1 : 1);
   });
-  keyed.sort((a, b) => {
-    if (a.variable !== b.variable) return a.rank - b.rank || (a.variable < b.variable ? -1 : 1);
-    const axis = a.indices.findIndex((index, at) => index !== b.indices[at]);
-    return a.indices.length - b.indices.length || (axis < 0 ? 0 : a.indices[axis] - b.indices[axis]);
-  });
-  return keyed.map(({ element }) => element);
 }
 
 /** The elements that the names stand for: each is an element, or a whole variable. */

@@ -7,7 +7,7 @@ import type { RunRequest } from './planning/read-request.js';
 import type { Upload } from './planning/upload.js';
 import { Recent } from './recent.js';
 import type { SessionStore } from './store/sessions.js';
-import { collectGarbageSoon } from './threads/garbage.js';
+import { collectGarbageSoon, release } from './threads/garbage.js';
 import { bytesIn } from './threads/parcel.js';
 
 const defaultPlanKey = '{}';
@@ -32,11 +32,12 @@ export class Sessions {
     return this.add(await this.planners.call('open', [upload, false], bodyOf(upload)), false);
   }
 
+  /** Empties the data's arrays: the store has them from here on. */
   add({ model, data, prepared }: { model: string; data: DataSet; prepared: Prepared }, isImplicit: boolean): string {
     const id = newId('ses');
     this.store.insert({ id, model, data, isImplicit });
     this.plans.set(id, new Map([[prepared.key, Promise.resolve(prepared)]]));
-    collectGarbageSoon(bytesIn(prepared.plan));
+    release([...data.values()].map(({ values }) => values));
     return id;
   }
 

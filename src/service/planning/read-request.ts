@@ -6,6 +6,7 @@ import { combineData, readData, readDataFile, readInitsFile, readJsonRequest } f
 import { Problem } from '../../problem/problem.js';
 import { readingFrom } from '../failure.js';
 import type { RunFields, runRequest } from '../schemas/requests.js';
+import { release } from '../threads/garbage.js';
 import { Files, fieldsOf, partsOf } from './form.js';
 import type { Upload } from './upload.js';
 
@@ -13,11 +14,6 @@ export interface RunRequest {
   readonly draws: number;
   readonly fields: RunFields;
   readonly inits: readonly DataSet[];
-}
-
-/** Takes the memory from under the bytes, which the message that brought them would keep until the task ends. */
-function release({ buffer }: Uint8Array): void {
-  if (buffer instanceof ArrayBuffer) structuredClone(buffer, { transfer: [buffer] });
 }
 
 export async function readBody(upload: Upload): Promise<unknown> {
@@ -28,7 +24,7 @@ export async function readBody(upload: Upload): Promise<unknown> {
     if (upload.kind === 'json') return readingFrom('body', () => readJsonRequest(bytes));
     return fieldsOf(await partsOf(bytes, upload.contentType));
   } finally {
-    release(bytes);
+    release([bytes]);
   }
 }
 

@@ -5,7 +5,6 @@ import type { DrawSource } from '../../data/draws/source.js';
 import { jsonNumber } from '../../data/json-number.js';
 import { selectElements } from '../element-names.js';
 import { Recent } from '../recent.js';
-import type { StreamMessage } from '../schemas/replies.js';
 import { Database } from '../store/database.js';
 import { RunStore } from '../store/runs.js';
 import { StoredDraws } from '../store/stored-draws.js';
@@ -43,9 +42,13 @@ const tasks = {
     const { columns, chainLengths, read } = open(id).source;
     const count = Math.min(chainLengths[chain] - from, Math.ceil(valuesPerMessage / columns.length));
     const values = await read(chain, columns, from, count);
-    const listAt = (column: number) => Array.from(values.subarray(column * count, (column + 1) * count), jsonNumber);
-    const variables = Object.fromEntries(columns.map((name, column) => [name, listAt(column)]));
-    const bytes = encoder.encode(JSON.stringify({ type: 'draws', chain, from, variables } satisfies StreamMessage));
+    // As text, because an object with a key for each of many columns is slow to build.
+    const lists = columns.map((name, column) => {
+      const list = [];
+      for (let draw = 0; draw < count; draw++) list.push(jsonNumber(values[column * count + draw]));
+      return `${JSON.stringify(name)}:${JSON.stringify(list)}`;
+    });
+    const bytes = encoder.encode(`{"type":"draws","chain":${chain},"from":${from},"variables":{${lists.join()}}}`);
     return moving({ count, bytes }, [bytes]);
   },
 

@@ -1,4 +1,5 @@
 // Shares the sampling threads among chains. Runs get equal time; within a run, the chain furthest behind goes next.
+import { release } from '../threads/garbage.js';
 import { Lane } from './lane.js';
 import type { ChainState, Work } from './work.js';
 
@@ -145,6 +146,7 @@ export class Scheduler {
       entry.iterationTime = (performance.now() - began) / Math.max(1, iterations - before.iterations);
       chains[chain] = { iterations, checkpoint, draws: chunk.from + chunk.count };
       work.sliced(chain, slice);
+      release(before.checkpoint ? [chunk.values, before.checkpoint] : [chunk.values]);
       if (chains[chain].draws >= untilDraws || performance.now() >= end - 1) return;
     }
   }

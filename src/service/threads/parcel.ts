@@ -17,7 +17,8 @@ export function seal<Value>(value: Value): Parcel<Value> {
   }) as DefaultSerializer;
   serializer.writeHeader();
   serializer.writeValue(value);
-  return { bytes: serializer.releaseBuffer(), arrays };
+  // Unshared arrays are copied, so that the parcel outlives the release of any that the value only borrowed.
+  return { bytes: serializer.releaseBuffer(), arrays: structuredClone(arrays) };
 }
 
 export function unseal<Value>({ bytes, arrays }: Parcel<Value>): Value {
