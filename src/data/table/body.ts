@@ -18,23 +18,23 @@ export function visitRows(scanner: Scanner, layout: Layout, visit: (rows: Rows) 
   const { names, separator, isRectangular } = layout;
   const rows = new Rows(scanner, separator, layout.bodyStart);
   const named = names.findLastIndex((name) => name !== '') + 1;
-  let [gap, isFirst] = [-1, true];
+  let gap = -1;
   while (rows.next()) {
     const isEmpty = rows.filled === 0;
     // A program writes "" for the missing value of a single column, and the row is then not an empty one.
     if (isEmpty && !(names.length === 1 && rows.isQuoted(0))) {
-      if (gap < 0 && !isFirst) gap = rows.start;
+      if (gap < 0) gap = rows.start;
       continue;
     }
     if (isRectangular && rows.filled === 1 && rows.text(0) === 'END') break;
-    if (rows.startsWithHash && (separator === space || (rows.count < named && named > 1))) continue;
+    // A row that starts with #1 and fits the header is data.
+    if (rows.startsWithHash && (separator === space ? rows.text(0) === '#' || rows.count !== named : rows.count < named)) continue;
     if (rows.count < named || rows.filled > names.length) throw misfit(scanner, rows, names.length);
     if (gap >= 0 && named === 1 && !isRectangular) {
       const detail =
         'In a table of one column, an empty row may be a missing value. Write NA there, or delete the row.';
       throw scanner.problem(detail, gap, 'ambiguous-data');
     }
-    isFirst = false;
     visit(rows);
   }
   return Math.min(rows.end, scanner.bytes.length);
