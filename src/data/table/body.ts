@@ -28,7 +28,11 @@ export function visitRows(scanner: Scanner, layout: Layout, visit: (rows: Rows) 
     }
     if (isRectangular && rows.filled === 1 && rows.text(0) === 'END') break;
     // A row that starts with #1 and fits the header is data.
-    if (rows.startsWithHash && (separator === space ? rows.text(0) === '#' || rows.count !== named : rows.count < named)) continue;
+    if (
+      rows.startsWithHash &&
+      (separator === space ? rows.text(0) === '#' || rows.count !== named : rows.count < named)
+    )
+      continue;
     if (rows.count < named || rows.filled > names.length) throw misfit(scanner, rows, names.length);
     if (gap >= 0 && named === 1 && !isRectangular) {
       const detail =

@@ -48,8 +48,10 @@ export function findHeader(lines: readonly Line[], separator: number): Header[] 
   const width = widthOf(lines, separator);
   const fits = ({ cells }: Line): boolean => cells.length === width;
   const body = lines.slice(lines.length >> 1).filter(fits);
-  const hasNumbers = body.some(hasNumber);
-  if ((separator !== noSeparator && width < 2) || (separator === space && !hasNumbers)) return [];
+  const hasNumbers = lines.filter(fits).some(hasNumber);
+  if (separator !== noSeparator && width < 2) return [];
+  // Spaces stand in any prose, so they count as separators only between values.
+  if (separator === space && !body.every((line) => hasNumber(line) || line.cells.includes('NA'))) return [];
   const isUsed = Array.from({ length: width }, (_, column) => body.some(({ cells }) => cells[column] !== ''));
   // R's write.table() puts no name, and no separator, above the quoted names of the rows.
   const hasRowNames = isUsed[width - 1] && body.every(({ startsQuoted }) => startsQuoted);
@@ -71,6 +73,11 @@ export function findHeader(lines: readonly Line[], separator: number): Header[] 
   const [line, names] = [lines[index], namesIn(lines[index])];
   // Such a line is a value of a single column, cut at its decimal comma or before its unit.
   if (index > 0 && (isRowOfValues(names) || (separator === space && hasMeasurement(line)))) return [];
+  // Labels that happen to hold the separator, right below the name of their single column.
+  const above = lines[index - 1];
+  const isWordy = ({ cells }: Line): boolean => cells.filter(isNumber).length <= cells.length / 2;
+  const mayBeLabels = !hasNumbers || (separator === space && body.every(isWordy));
+  if (mayBeLabels && width > 1 && above?.cells.length === 1 && !above.isAboveGap) return [];
   if (separator === space && names.length !== width) return [];
   return [{ separator, line, names, support: lines.slice(index + 1).filter(fits).length }];
 }
