@@ -94,8 +94,7 @@ export class Domain {
     return starts;
   }
 
-  evaluateInto<Values extends Float64Array | Int32Array>(term: Term, into: Values): Values {
-    const cursor = new Cursor();
+  evaluateInto<Values extends Float64Array | Int32Array>(term: Term, into: Values, cursor: Cursor = new Cursor()): Values {
     const evaluate = compileKnown(term, cursor);
     for (let node = 0; node < this.size; node++) {
       this.seek(cursor, node);

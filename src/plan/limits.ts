@@ -8,6 +8,8 @@ export const limits = {
   fixedCells: 120_000_000,
   /** Cells for all sub-models that exist at one time. */
   scopeCells: 16_000_000,
+  /** Generated code has two functions for each, and a module may export 100,000. */
+  plates: 30_000,
   scopes: 1_000_000,
   depth: 100_000,
   /** Elements that one node reads at random indices, or hands to a sampler or a routine. A power of two. */

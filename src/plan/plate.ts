@@ -95,9 +95,10 @@ export function templatesOf({ role }: Plate): readonly Template[] {
 }
 
 /** Every template that these plates can come to use. */
-export function templatesBelow(plates: readonly Plate[]): Template[] {
-  const templates = new Set(plates.flatMap(templatesOf));
-  for (const template of templates) for (const inner of template.plates.flatMap(templatesOf)) templates.add(inner);
+export function templatesBelow(plates: readonly Plate[], withCalls = true): Template[] {
+  const below = (plate: Plate): readonly Template[] => (withCalls || !('isCall' in plate.role) ? templatesOf(plate) : []);
+  const templates = new Set(plates.flatMap(below));
+  for (const template of templates) for (const inner of template.plates.flatMap(below)) templates.add(inner);
   return [...templates];
 }
 

@@ -22,11 +22,12 @@ export function checkArgumentCount(name: string, parameters: readonly string[], 
   throw new Problem('wrong-argument-count', `${name}(${parameters.join(', ')}) takes ${wanted}, not ${count}.`, at);
 }
 
-export function builtInFunction({ name, operands, at }: CallExpression, others: Iterable<string> = []): LanguageFunction {
+/** `own` names the model's functions, where the call is a model's and not a formula's. */
+export function builtInFunction({ name, operands, at }: CallExpression, own?: Iterable<string>): LanguageFunction {
   const entry = functions.get(name);
-  if (entry === undefined) {
-    const hint = suggestion(name, [...others, ...functions.keys()]);
-    throw new Problem('unknown-function', `There is no function ${name}.${hint}`, at);
+  if (entry === undefined || (entry.isInternal && own !== undefined)) {
+    const known = [...functions].flatMap(([each, { isInternal }]) => (isInternal ? [] : [each]));
+    throw new Problem('unknown-function', `There is no function ${name}.${suggestion(name, [...(own ?? []), ...known])}`, at);
   }
   const isVariadic = entry.kind === 'structural' && entry.isVariadic && operands.length > 0;
   if (!isVariadic) checkArgumentCount(name, entry.parameters, operands.length, at);

@@ -1,0 +1,59 @@
+// The graph by plate, as the model states it: before maps are fused.
+import type { DraftPlate } from './lowering/region.js';
+import { Writers } from './passes/writers.js';
+import type { PlanVariable } from './plan.js';
+import type { Role } from './plate.js';
+
+export interface OutlineNode {
+  readonly id: string;
+  readonly kind: 'pure' | 'map' | 'assume' | 'weight' | 'bind';
+  readonly variable?: string;
+  readonly distribution?: string;
+  readonly size: number;
+  readonly line?: number;
+}
+
+export interface Outline {
+  readonly nodes: readonly OutlineNode[];
+  readonly edges: readonly { readonly from: string; readonly to: string }[];
+}
+
+const kinds: Readonly<Record<Role['kind'], OutlineNode['kind']>> = {
+  map: 'map',
+  routine: 'map',
+  store: 'map',
+  assume: 'assume',
+  weight: 'weight',
+  branch: 'bind',
+  loop: 'bind',
+};
+
+/** `mentionsOf` gives the variables in the statement at a plate's position. */
+export function outlineOf(
+  plates: readonly DraftPlate[],
+  variables: ReadonlyMap<string, PlanVariable>,
+  mentionsOf: (plate: DraftPlate) => readonly string[],
+): Outline {
+  const uses = new Map<string, number>();
+  const idFor = (name: string): string => {
+    const count = (uses.get(name) ?? 0) + 1;
+    uses.set(name, count);
+    return count === 1 ? name : `${name}#${count}`;
+  };
+  const isPure = (name: string): boolean => ['data', 'constant'].includes(variables.get(name)?.role ?? '');
+  const pure = [...variables.values()]
+    .filter(({ name }) => isPure(name))
+    .map(({ name, storage }): OutlineNode => ({ id: idFor(name), kind: 'pure', variable: name, size: storage?.size ?? 0 }));
+  const nodes = plates.map(({ role, name = kinds[role.kind], domain, at }): OutlineNode => {
+    const variable = variables.has(name) ? name : undefined;
+    const distribution = 'family' in role ? role.family : undefined;
+    return { id: idFor(name), kind: kinds[role.kind], variable, distribution, size: domain.size, line: at.line };
+  });
+  const writers = new Writers(plates);
+  const edges = plates.flatMap((plate, number) => {
+    const needs = writers.neededBy(number, true).filter((other) => other !== number || writers.neededBy(number).includes(number));
+    const sources = new Set([...mentionsOf(plate).filter(isPure), ...needs.map((other) => nodes[other].id)]);
+    return [...sources].map((from) => ({ from, to: nodes[number].id }));
+  });
+  return { nodes: [...pure, ...nodes], edges };
+}
