@@ -57,6 +57,7 @@ test.each([
   ['a,a\n1,2', 1, /Two columns/],
   ['1,2\n3,4', 1, /column names/],
   ['Bern,1.5\nGenf,2', 1, /column names/],
+  ['x[] "y[]\n1 2', 1, /never closed/],
   ['a,b', 1, /no rows/],
   ['a,b\n1,"x\n2,y', 2, /never closed/],
   ['a,b\n1,2\n3,#DIV/0!', 3, /b\[2\] is the text "#DIV\/0!"/],
@@ -75,6 +76,10 @@ test.each([
   ['day,n\n01/02/24,1', 1, /which part is the year/],
 ])('refuses %j', (text, line, detail) => {
   expect(problemOf(() => read(text))).toMatchObject({ line, detail: expect.stringMatching(detail) });
+});
+
+test('a heading has a limit', () => {
+  expect(problemOf(() => read(`${'a'.repeat(1001)},b\n1,2`)).code).toBe('too-large');
 });
 
 test('a value far below the first rows settles the decimal mark', () => {

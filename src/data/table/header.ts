@@ -15,12 +15,12 @@ export interface Header {
   readonly separator: number;
   readonly line: Line;
   readonly names: readonly string[];
-  /** How many rows below it are of the table's width. */
+  /** The rows below it that are of the table's width, less the rows that are not. */
   readonly support: number;
 }
 
 const isNumber = (cell: string): boolean => /^[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?$/i.test(cell);
-const hasNumber = ({ cells }: Line): boolean => cells.some(isNumber);
+const hasValue = ({ cells }: Line): boolean => cells.some((cell) => cell === 'NA' || isNumber(cell));
 
 /** Whole numbers may be names, as in site, 2001, 2002, if some name is a word. */
 export function isRowOfValues(cells: readonly string[]): boolean {
@@ -48,10 +48,10 @@ export function findHeader(lines: readonly Line[], separator: number): Header[] 
   const width = widthOf(lines, separator);
   const fits = ({ cells }: Line): boolean => cells.length === width;
   const body = lines.slice(lines.length >> 1).filter(fits);
-  const hasNumbers = lines.filter(fits).some(hasNumber);
+  const hasValues = lines.filter(fits).some(hasValue);
   if (separator !== noSeparator && width < 2) return [];
   // Spaces stand in any prose, so they count as separators only between values.
-  if (separator === space && !body.every((line) => hasNumber(line) || line.cells.includes('NA'))) return [];
+  if (separator === space && !body.every(hasValue)) return [];
   const isUsed = Array.from({ length: width }, (_, column) => body.some(({ cells }) => cells[column] !== ''));
   // R's write.table() puts no name, and no separator, above the quoted names of the rows.
   const hasRowNames = isUsed[width - 1] && body.every(({ startsQuoted }) => startsQuoted);
@@ -63,7 +63,7 @@ export function findHeader(lines: readonly Line[], separator: number): Header[] 
     return isUsed.every((used, column) => !used || column === 0 || Boolean(names[column]));
   };
   const isTitle = ({ isAboveGap }: Line, next: Line | undefined): boolean =>
-    hasNumbers && isAboveGap && next !== undefined && namesAll(next) && !hasNumber(next);
+    hasValues && isAboveGap && next !== undefined && namesAll(next) && !hasValue(next);
 
   let index = lines.findIndex((line, at) => namesAll(line) && !isTitle(line, lines[at + 1]));
   const firstWide = lines.findIndex(({ cells }) => cells.filter(Boolean).length >= Math.min(2, width));
@@ -76,8 +76,9 @@ export function findHeader(lines: readonly Line[], separator: number): Header[] 
   // Labels that happen to hold the separator, right below the name of their single column.
   const above = lines[index - 1];
   const isWordy = ({ cells }: Line): boolean => cells.filter(isNumber).length <= cells.length / 2;
-  const mayBeLabels = !hasNumbers || (separator === space && body.every(isWordy));
+  const mayBeLabels = !hasValues || (separator === space && body.every(isWordy));
   if (mayBeLabels && width > 1 && above?.cells.length === 1 && !above.isAboveGap) return [];
   if (separator === space && names.length !== width) return [];
-  return [{ separator, line, names, support: lines.slice(index + 1).filter(fits).length }];
+  const fitting = lines.slice(index + 1).filter(fits).length;
+  return [{ separator, line, names, support: fitting - (lines.length - 1 - fitting) }];
 }

@@ -36,7 +36,8 @@ function sample(scanner: Scanner, separator: number, limit: number): Line[] {
     }
   } catch (error) {
     // Quotes may be unbalanced only because this is the wrong separator. If not, the fault is met again later.
-    if (!(error instanceof Problem) || (separator === noSeparator && lines.length === 0)) throw error;
+    const hasNoOtherTry = lines.length === 0 && (separator === noSeparator || limit === 1);
+    if (!(error instanceof Problem) || hasNoOtherTry) throw error;
   }
   return lines;
 }

@@ -1,9 +1,12 @@
 // From a table's columns to variables: names that a model can use, and arrays from columns such as Y[,1] and Y[,2].
 import { indicesAt, sizeOf, stridesOf } from '../../math/array.js';
 import { Problem } from '../../problem/problem.js';
+import { quoted } from '../text/scanner.js';
 import { Cells } from '../values/cells.js';
 import { tidy } from '../values/spelling.js';
 import { mostDimensions } from '../values/variables.js';
+
+const longestHeading = 1000;
 
 export interface Column {
   readonly heading: string;
@@ -25,6 +28,12 @@ function variableName(heading: string): string {
 }
 
 function parseHeading(heading: string): { name: string; indices: number[] } {
+  if (heading.length > longestHeading) {
+    throw new Problem(
+      'too-large',
+      `The heading ${quoted(heading)} is beyond the limit of ${longestHeading} characters.`,
+    );
+  }
   const [, name, indices] = /^([a-z][\w.]*)\[((?:,[1-9]\d*)*)\]$/i.exec(heading.replace(/[ \t]/g, '')) ?? [];
   return name
     ? { name, indices: indices.split(',').slice(1).map(Number) }
