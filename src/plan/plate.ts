@@ -47,6 +47,8 @@ export interface PlateTerms {
   readonly operands?: readonly Term[];
   /** The indices that follow `name` in the name of a node. */
   readonly label?: readonly Term[];
+  /** For a message: the value and the parameters of a distribution. Each `{}` stands for one of the numbers. */
+  readonly shown?: { readonly text: string; readonly numbers: readonly Term[] };
 }
 
 export interface Plate extends PlateTerms {
@@ -73,13 +75,14 @@ export interface Template {
 /** The cells at the start of every frame. Arguments follow them. */
 export const header = { parent: 0, previous: 1, key: 2, size: 3 } as const;
 
-export function termsOf({ value, operands = [], label = [] }: PlateTerms): Term[] {
-  return [...(value === undefined ? [] : [value]), ...operands, ...label];
+export function termsOf({ value, operands = [], label = [], shown }: PlateTerms): Term[] {
+  return [...(value === undefined ? [] : [value]), ...operands, ...label, ...(shown?.numbers ?? [])];
 }
 
 export function mapTerms<Kind extends PlateTerms>(plate: Kind, replace: (term: Term) => Term): Kind {
   const { value, operands, label } = plate;
-  return { ...plate, value: value && replace(value), operands: operands?.map(replace), label: label?.map(replace) };
+  const shown = plate.shown && { ...plate.shown, numbers: plate.shown.numbers.map(replace) };
+  return { ...plate, shown, value: value && replace(value), operands: operands?.map(replace), label: label?.map(replace) };
 }
 
 /**

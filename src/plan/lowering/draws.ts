@@ -45,7 +45,7 @@ export function assumePlate(law: Law, x: Value, region: Region, at: Position, bl
   const ranks = parameters.map(({ shape }) => shape.length);
   const role = { kind: 'assume', family: family.name, ranks, isTruncated: logMass !== undefined, blockRank } as const;
   const value = law.logDensity(x, true, region);
-  return { role, at, name: subject.name, label: subject.indices, value, operands: law.operands() };
+  return { role, at, name: subject.name, label: subject.indices, value, operands: law.operands(), shown: law.shown(x) };
 }
 
 /** A draw that has cells of its own, and not those of a variable. */

@@ -3,13 +3,14 @@ import type { Distribution, Formula, Parameter } from '../../distributions/distr
 import { Problem } from '../../problem/problem.js';
 import { suggestion } from '../../problem/suggestion.js';
 import type { Argument, DistributionCall, Expression } from '../../spec/model.js';
+import type { Plate } from '../plate.js';
 import { after, apply, minus } from '../terms/apply.js';
 import { elementText, type Fault } from '../terms/fault.js';
 import { massPrimitive } from '../terms/primitives.js';
 import { conjunctsOf, isWholeTest, required } from '../terms/require.js';
 import { constant, type Term, zero } from '../terms/term.js';
 import type { Context } from './context.js';
-import { bindingsOf, formulaTerm, lower, lowerFormula } from './expression.js';
+import { type Bindings, bindingsOf, formulaTerm, lower, lowerFormula } from './expression.js';
 import { familyOf } from './names.js';
 import type { Region } from './region.js';
 import type { Subscripts } from './subset.js';
@@ -69,7 +70,13 @@ export class Law {
     const family = familyOf(call);
     this.family = family;
     const given = argumentsInOrder(family, call);
-    this.parameters = family.parameters.map((parameter, place) => this.converted(parameter, given[place]));
+    const names = given.map(({ name }, place) => name ?? family.parameters[place].name);
+    const values = given.map(({ value }, place) =>
+      withRank(lower(value, context), family.parameters[place].rank ?? 0, `${names[place]} in ${call.name}`, call.at),
+    );
+    // A conversion may read the other parameters, under their own names.
+    const others = bindingsOf(family.parameters.map(({ name }) => name), values);
+    this.parameters = family.parameters.map((parameter, place) => this.converted(parameter, names[place], values[place], others));
     this.checks.push(...this.scalarParameters());
     this.checks.push(...this.checked(this.term(family.valid), 'invalid-parameter', `needs ${family.requirement}`));
     this.shape = family.kind === 'multivariate' ? family.shape.map((extent) => this.term(extent)) : [];
@@ -106,6 +113,15 @@ export class Law {
     return after([...this.checks, ...sizes, ...this.supportChecks(x, region)], divided);
   }
 
+  shown(x: Value): Plate['shown'] {
+    const value = this.shape.length === 0 ? [numberOf(x, this.subject.name, this.call.at)] : [];
+    return { text: `${value.length > 0 ? '{} ' : ''}under ${this.text}`, numbers: [...value, ...this.scalarParameters()] };
+  }
+
+  private get text(): string {
+    return `${this.call.name}(${this.family.parameters.map(({ name, rank }) => (rank ? name : `${name} = {}`)).join(', ')})`;
+  }
+
   private supportChecks(x: Value, region: Region): Term[] {
     const { family } = this;
     const largest = reduceAll('pmax', { ...x, at: (indices) => apply('abs', x.at(indices)) });
@@ -131,12 +147,11 @@ export class Law {
     return [end(0, 'pmax', -Infinity), end(1, 'pmin', Infinity)];
   }
 
-  private converted(parameter: Parameter, { name = parameter.name, value }: Argument): Value {
+  private converted(parameter: Parameter, name: string, given: Value, others: Bindings): Value {
     const { call, context, subject } = this;
-    const given = withRank(lower(value, context), parameter.rank ?? 0, `${name} in ${call.name}`, call.at);
     const alternative = name === parameter.name ? undefined : parameter.alternatives?.[name];
     if (alternative === undefined) return given;
-    const bindings = bindingsOf([name], [given]);
+    const bindings = new Map(others).set(name, given);
     if (alternative.valid !== undefined) {
       const shown = given.shape.length === 0 ? [given.at([])] : [];
       const where = `${elementText(subject.name, subject.indices.length)} ~ ${call.name}`;
@@ -160,8 +175,7 @@ export class Law {
 
   private fault(code: string, complaint: string, shown: readonly Term[]): [Fault, Term[]] {
     const { call, subject } = this;
-    const parameters = this.family.parameters.map(({ name, rank }) => (rank ? name : `${name} = {}`));
-    const text = `${elementText(subject.name, subject.indices.length)} ~ ${call.name}(${parameters.join(', ')}) ${complaint}.`;
+    const text = `${elementText(subject.name, subject.indices.length)} ~ ${this.text} ${complaint}.`;
     const fault = { code, text, at: call.at, variable: subject.name, isSuspect: code === 'invalid-parameter' };
     return [fault, [...subject.indices, ...this.scalarParameters(), ...shown]];
   }

@@ -51,7 +51,7 @@ export function observe(source: Source, x: Value, region: Region, at: Position):
   const law = source instanceof Law ? source : source.law;
   if (law === undefined) return observeSum(source as Observable, x, region, at);
   const { family, subject } = law;
-  const plate = { at, name: subject.name, label: subject.indices, value: law.logDensity(x, !law.onlyRestricts, region) };
+  const plate = { at, name: subject.name, label: subject.indices, shown: law.shown(x), value: law.logDensity(x, !law.onlyRestricts, region) };
   if (law === source) return region.put({ ...plate, role: { kind: 'weight', family: family.name } });
   const [hidden] = law.parameters;
   const shift = minus(agreeingValue(law, numberOf(x, subject.name, at)), hidden.at([]));

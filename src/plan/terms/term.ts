@@ -23,7 +23,8 @@ export type Form =
   /** Operands: test, value, and then the numbers that the fault's message shows. */
   | { readonly op: 'require'; readonly fault: Fault }
   /** The value, or the cell, at an offset. */
-  | { readonly op: 'element' | 'address'; readonly storage: Storage }
+  | { readonly op: 'element'; readonly storage: Storage }
+  | { readonly op: 'address'; readonly storage: Storage }
   | { readonly op: 'column'; readonly column: Column }
   /** The first cell of the scope at `level` around the node. */
   | { readonly op: 'frame'; readonly level: number }

@@ -1,0 +1,168 @@
+// The reactive graph of a plan, and its transactions: begin, change some sites, propagate, then commit or roll back.
+import { Random } from '../math/random.js';
+import type { Plan } from '../plan/plan.js';
+import { Problem } from '../problem/problem.js';
+import { goesByRuns } from './agenda.js';
+import { Binds } from './binds.js';
+import type { Nodes } from './nodes.js';
+import { evaluateRoutine } from './results.js';
+import { type Chooser, Sites } from './sites.js';
+import { State } from './state.js';
+import { Tables } from './tables.js';
+import type { Unit } from './unit.js';
+
+/** A propagation that goes back this often is taken to be going round in a circle. */
+const mostStepsBack = 2_000_000;
+
+export class Graph {
+  readonly state: State;
+  readonly nodes: Nodes;
+  readonly cells: Float64Array;
+  readonly tables: Tables;
+  readonly sites: Sites;
+  private readonly binds: Binds;
+  private impossibleAtBegin = 0;
+
+  /** It has no state until `simulate` gives it one. */
+  constructor(readonly plan: Plan) {
+    this.state = new State(plan, {
+      slot: (table, key) => this.tables.slotOf(table, key),
+      extent: (table, axis) => this.tables.extentOf(table, axis),
+    });
+    this.nodes = this.state.nodes;
+    this.cells = this.state.cells;
+    this.tables = new Tables(this.state);
+    this.sites = new Sites(this.state, new Random(0, 0));
+    this.binds = new Binds(this.state, this.sites, this.tables);
+  }
+
+  get isPossible(): boolean {
+    return this.state.impossibleTerms === 0;
+  }
+
+  /** The log Metropolis-Hastings ratio so far, but for the proposal of values that were `set`. */
+  get logRatio(): number {
+    return this.state.impossibleTerms > 0 ? -Infinity : this.state.change + this.sites.logProposalRatio;
+  }
+
+  begin(): void {
+    this.state.change = 0;
+    this.impossibleAtBegin = this.state.impossibleTerms;
+  }
+
+  /** `cell` is one of the site's own. */
+  set(unit: Unit, node: number, cell: number, value: number): void {
+    this.state.journal.makeRoom();
+    this.state.write(cell, value);
+    this.state.agenda.markTerms(unit, node, node + 1);
+  }
+
+  /** Gives a site a value from its prior. */
+  redraw(unit: Unit, node: number): void {
+    this.sites.refresh(node);
+    this.sites.evaluate(unit, node);
+  }
+
+  /** From now until the next propagation ends, the first `count` sites whose parameters change are drawn again. */
+  redrawDependants(count: number): void {
+    this.sites.redraws = count;
+    this.state.agenda.isRedrawing = true;
+  }
+
+  /** Has every site drawn again at the next propagation, and every other node evaluated. */
+  redrawAll(): void {
+    const { agenda } = this.state;
+    this.redrawDependants(Infinity);
+    for (const { plate, origin, end } of this.nodes.staticUnits) if (!('isDerived' in plate && plate.isDerived)) agenda.mark(origin, end);
+    this.nodes.forEachScoped((node) => agenda.mark(node, node + 1));
+  }
+
+  propagate(): void {
+    const { agenda } = this.state;
+    if (agenda.hasValues) this.evaluateValues();
+    agenda.isRedrawing = false;
+    this.sites.redraws = 0;
+    for (const { terms, dirtyTerms } = agenda; terms.length > 0; ) {
+      const from = terms.items[--terms.length];
+      if (dirtyTerms[from] === 0) continue;
+      const unit = this.nodes.unitOf(from);
+      const to = agenda.takeRun(dirtyTerms, from, unit.end);
+      if (!unit.isScoped || this.nodes.isAlive(from)) this.state.sweep(unit, from, to);
+    }
+    if (this.state.impossibleTerms === 0) this.tables.refuseSecondClaims();
+  }
+
+  commit(): void {
+    this.endTransaction();
+    this.state.journal.commit();
+  }
+
+  rollback(): void {
+    const { agenda, journal } = this.state;
+    if (agenda.hasValues || agenda.terms.length > 0) agenda.clear();
+    agenda.isRedrawing = false;
+    this.sites.redraws = 0;
+    this.endTransaction();
+    journal.rollback();
+    this.state.impossibleTerms = this.impossibleAtBegin;
+  }
+
+  /** A whole new state, drawn forwards. Weights take no part, so it may be impossible. */
+  simulate(chooser?: Chooser): void {
+    this.begin();
+    this.sites.chooser = chooser;
+    try {
+      this.redrawAll();
+      this.propagate();
+      this.commit();
+    } catch (error) {
+      this.rollback();
+      throw error;
+    } finally {
+      this.sites.chooser = undefined;
+    }
+  }
+
+  /** Brings plates that no density needs up to date. Within a transaction it is undone with the rest. */
+  derive(units: readonly Unit[]): void {
+    const { agenda } = this.state;
+    const [{ evaluations }, { stepsBack }] = [this.state, agenda];
+    for (const { origin, end } of units) agenda.mark(origin, end);
+    this.evaluateValues();
+    [this.state.evaluations, agenda.stepsBack] = [evaluations, stepsBack];
+  }
+
+  private endTransaction(): void {
+    this.sites.endTransaction();
+    this.binds.endTransaction();
+  }
+
+  private evaluateValues(): void {
+    const { state, nodes } = this;
+    const { agenda } = state;
+    const limit = agenda.stepsBack + mostStepsBack;
+    for (let node = agenda.nextValue(); node >= 0; node = agenda.nextValue()) {
+      const unit = nodes.unitOf(node);
+      const to = agenda.takeRun(agenda.dirtyValues, node, goesByRuns(unit) ? unit.end : 0);
+      if (agenda.stepsBack > limit) throw circleAt(unit);
+      if (unit.isScoped && !nodes.isAlive(node)) continue;
+      if (unit.kind === 'map') state.sweep(unit, node, to);
+      else this.evaluate(unit, node);
+    }
+  }
+
+  private evaluate(unit: Unit, node: number): void {
+    const { state } = this;
+    const { role } = unit;
+    state.journal.makeRoom();
+    if (role.kind === 'assume') return this.sites.evaluate(unit, node);
+    state.evaluations++;
+    if (role.kind === 'routine') evaluateRoutine(state, unit, node, role);
+    else if (role.kind === 'store') this.tables.store(unit, node, role.table);
+    else if (role.kind === 'branch' || role.kind === 'loop') this.binds.evaluate(unit, node, role);
+  }
+}
+
+function circleAt({ plate: { name = 'A statement', at } }: Unit): Problem {
+  return new Problem('cycle', `${name} never settles: through a random index or branch it depends on itself.`, { ...at, variable: name });
+}

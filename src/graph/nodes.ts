@@ -1,0 +1,122 @@
+// Finds the plate, the scope and the cells of a node from its number.
+import type { Machine } from '../codegen/machine.js';
+import type { Plan } from '../plan/plan.js';
+import type { Template } from '../plan/plate.js';
+import { compareScoped, type Scope } from './scope.js';
+import { Unit } from './unit.js';
+
+const none: readonly Scope[] = [];
+
+export class Nodes {
+  readonly units: readonly Unit[];
+  readonly staticUnits: readonly Unit[];
+  readonly termBase: number;
+  /** One more than the largest number that a node can have. */
+  readonly limit: number;
+  /** The scopes of each bind that has any, in order. */
+  readonly children = new Map<number, Scope[]>();
+  scopeCount = 0;
+  private readonly unitIds: Int32Array;
+  private readonly scopeIds: Int32Array;
+  private readonly scopes: Scope[] = [];
+  private readonly freeIds: number[] = [];
+  private readonly byTemplate = new Map<Template, readonly Unit[]>();
+  private readonly cells: Float64Array;
+
+  constructor({ layout, plates }: Plan, machine: Machine) {
+    this.termBase = layout.termBase;
+    this.limit = layout.journal - layout.termBase;
+    this.cells = machine.cells;
+    this.units = machine.plates.map((compiled, id) => new Unit(id, compiled, layout.termBase));
+    this.staticUnits = this.units.slice(0, plates.length);
+    [this.unitIds, this.scopeIds] = [new Int32Array(this.limit), new Int32Array(this.limit)];
+    for (const { id, origin, end } of this.staticUnits) this.unitIds.fill(id, origin, end);
+  }
+
+  unitOf(node: number): Unit {
+    return this.units[this.unitIds[node]];
+  }
+
+  /** Only for a node in a scope. */
+  scopeOf(node: number): Scope {
+    return this.scopes[this.scopeIds[node]];
+  }
+
+  isAlive(node: number): boolean {
+    return !this.unitOf(node).isScoped || !this.scopeOf(node).isDropped;
+  }
+
+  childrenOf(node: number): readonly Scope[] {
+    return this.children.get(node) ?? none;
+  }
+
+  unitsOf(template: Template): readonly Unit[] {
+    const units = this.byTemplate.get(template) ?? this.units.filter(({ plate }) => 'slot' in plate && template.plates.includes(plate));
+    this.byTemplate.set(template, units);
+    return units;
+  }
+
+  enter(scope: Scope): void {
+    const id = this.freeIds.pop() ?? this.scopes.length;
+    this.scopes[id] = scope;
+    this.scopeCount++;
+    for (const unit of scope.units) {
+      this.unitIds[scope.nodeOf(unit)] = unit.id;
+      this.scopeIds[scope.nodeOf(unit)] = id;
+    }
+    this.scopeIds[scope.frame - this.termBase] = id;
+  }
+
+  forget(scope: Scope): void {
+    this.freeIds.push(this.scopeIds[scope.frame - this.termBase]);
+    this.scopeCount--;
+  }
+
+  /** The units of a template have consecutive ids, in their order. */
+  compareScoped(first: number, second: number): number {
+    return compareScoped(this.scopeOf(first), this.unitIds[first], this.scopeOf(second), this.unitIds[second]);
+  }
+
+  /** The one cell of a node, or the first of several. */
+  cellOf(node: number, { outputs, origin }: Unit = this.unitOf(node)): number {
+    if (outputs === undefined) return this.termBase + node - 1;
+    return outputs.storage.base + outputs.offsets[outputs.starts === undefined ? node - origin : outputs.starts[node - origin]];
+  }
+
+  /** Where a site's value lies. */
+  cellsOf(node: number): number[] {
+    const { outputs, origin, role } = this.unitOf(node);
+    if (outputs?.starts !== undefined) {
+      const offsets = outputs.offsets.subarray(outputs.starts[node - origin], outputs.starts[node - origin + 1]);
+      return Array.from(offsets, (offset) => outputs.storage.base + offset);
+    }
+    const cell = this.cellOf(node);
+    if (role.kind !== 'assume' || role.blockRank === undefined) return [cell];
+    const handle = this.cells[cell];
+    const first = handle + role.blockRank;
+    return handle > 0 ? Array.from({ length: this.cells[handle - 1] - role.blockRank }, (_, offset) => first + offset) : [];
+  }
+
+  /**
+   * Visits the nodes of all scopes, each bind before its own scopes. The visitor may change what lies after the
+   * node, or elsewhere: the walk goes by the scopes that exist when it reaches them.
+   */
+  forEachScoped(visit: (node: number, unit: Unit) => void): void {
+    const stack: { owner: number; child: number; place: number }[] = [];
+    for (const { kind, origin, end } of this.staticUnits) {
+      for (let root = origin; (kind === 'branch' || kind === 'loop') && root < end; root++) {
+        for (stack.push({ owner: root, child: 0, place: 0 }); stack.length > 0; ) {
+          const top = stack[stack.length - 1];
+          const scope = this.childrenOf(top.owner)[top.child];
+          if (scope === undefined) stack.pop();
+          else if (top.place === scope.units.length) [top.child, top.place] = [top.child + 1, 0];
+          else {
+            const unit = scope.units[top.place++];
+            visit(scope.nodeOf(unit), unit);
+            if (unit.kind === 'branch' || unit.kind === 'loop') stack.push({ owner: scope.nodeOf(unit), child: 0, place: 0 });
+          }
+        }
+      }
+    }
+  }
+}

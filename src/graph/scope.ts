@@ -1,0 +1,55 @@
+// One sub-model that exists: a branch taken, a turn of a loop, or a call.
+import type { Unit } from './unit.js';
+
+export class Scope {
+  readonly depth: number;
+  /** An ancestor so chosen that any ancestor is a logarithmic number of steps away (Myers 1983). */
+  readonly jump: Scope;
+  /** Dropped in the present transaction. It keeps its cells until the commit, since a rollback revives it. */
+  isDropped = false;
+
+  constructor(
+    readonly units: readonly Unit[],
+    readonly frame: number,
+    readonly frameSize: number,
+    /** The node that made it, and that node's own scope, its place there, and the static node above them all. */
+    readonly owner: number,
+    readonly parent: Scope | undefined,
+    readonly ownerPlace: number,
+    readonly rootRank: number,
+    readonly key: number,
+  ) {
+    this.depth = parent === undefined ? 0 : parent.depth + 1;
+    const canLeap = parent !== undefined && parent.depth - parent.jump.depth === parent.jump.depth - parent.jump.jump.depth;
+    this.jump = parent === undefined ? this : canLeap ? parent.jump.jump : parent;
+  }
+
+  nodeOf(unit: Unit): number {
+    return this.frame + unit.origin;
+  }
+
+  ancestorAt(depth: number): Scope {
+    let scope: Scope = this;
+    while (scope.depth > depth) scope = scope.jump.depth >= depth ? scope.jump : (scope.parent as Scope);
+    return scope;
+  }
+}
+
+/** Negative where the first node is evaluated first. A bind comes before the nodes of its scopes. */
+export function compareScoped(first: Scope, firstPlace: number, second: Scope, secondPlace: number): number {
+  if (first === second) return firstPlace - secondPlace;
+  if (first.rootRank !== second.rootRank) return first.rootRank - second.rootRank;
+  if (first.depth < second.depth) return -compareScoped(second, secondPlace, first, firstPlace);
+  let [left, right] = [first, second];
+  if (left.depth > right.depth) {
+    left = left.ancestorAt(right.depth + 1);
+    if (left.parent === right) return left.ownerPlace < secondPlace ? -1 : 1;
+    left = left.parent as Scope;
+  }
+  while (left.parent !== right.parent) {
+    const canLeap = left.jump !== right.jump;
+    left = canLeap ? left.jump : (left.parent as Scope);
+    right = canLeap ? right.jump : (right.parent as Scope);
+  }
+  return left.ownerPlace - right.ownerPlace || left.key - right.key;
+}
