@@ -27,22 +27,36 @@ const exponential: FunctionBody = ([x], newLocal) => {
   const [shifted, turns, rest, square] = [newLocal('f64'), newLocal('f64'), newLocal('f64'), newLocal('f64')];
   // Adding this rounds to a whole number, which then lies in the low bits.
   const shift = 1.5 * 2 ** 52;
-  const series = polynomial(Array.from({ length: 12 }, (_, power) => 1 / factorial(power + 2)), rest, square);
+  const series = polynomial(
+    Array.from({ length: 12 }, (_, power) => 1 / factorial(power + 2)),
+    rest,
+    square,
+  );
   const powerOfTwo = (extra: Code): Code =>
     f64.fromBits(i64.shiftLeft(i64.add(i64.bitsOf(add(shifted.get, extra)), i64.constant(1023n)), i64.constant(52n)));
   const reduced = [
     shifted.set(add(multiply(x.get, constant(Math.LOG2E)), constant(shift))),
     turns.set(subtract(shifted.get, constant(shift))),
-    rest.set(subtract(subtract(x.get, multiply(turns.get, constant(logTwoHigh))), multiply(turns.get, constant(logTwoLow)))),
+    rest.set(
+      subtract(subtract(x.get, multiply(turns.get, constant(logTwoHigh))), multiply(turns.get, constant(logTwoLow))),
+    ),
     add(add(multiply(series, square.get), rest.get), constant(1)),
   ];
   // Near overflow and underflow 2^k is itself out of range, so it is applied in two parts.
   const isHigh = f64.greater(x.get, constant(0));
   const extreme = [
     x.set(f64.minimum(f64.maximum(x.get, constant(-750)), constant(710))),
-    multiply(multiply(reduced, powerOfTwo(select(constant(-100), constant(100), isHigh))), select(constant(2 ** 100), constant(2 ** -100), isHigh)),
+    multiply(
+      multiply(reduced, powerOfTwo(select(constant(-100), constant(100), isHigh))),
+      select(constant(2 ** 100), constant(2 ** -100), isHigh),
+    ),
   ];
-  return either('f64', f64.less(f64.absolute(x.get), constant(700)), multiply(reduced, powerOfTwo(constant(0))), extreme);
+  return either(
+    'f64',
+    f64.less(f64.absolute(x.get), constant(700)),
+    multiply(reduced, powerOfTwo(constant(0))),
+    extreme,
+  );
 };
 
 /** log(2^k m) = k log(2) + 2 artanh(s), with m within a factor √2 of 1 and s = (m - 1) / (m + 1). */
@@ -50,7 +64,11 @@ const logarithm: FunctionBody = ([x], newLocal) => {
   const [turns, excess, ratio, square, fourth] = Array.from({ length: 5 }, () => newLocal('f64'));
   const exponent = newLocal('i64');
   const rootHalfBits = new BigInt64Array(Float64Array.of(Math.SQRT1_2).buffer)[0];
-  const series = polynomial(Array.from({ length: 10 }, (_, power) => 2 / (2 * power + 3)), square, fourth);
+  const series = polynomial(
+    Array.from({ length: 10 }, (_, power) => 2 / (2 * power + 3)),
+    square,
+    fourth,
+  );
   const isOrdinary = i32.and(f64.atLeast(x.get, constant(2 ** -1022)), f64.less(x.get, constant(Infinity)));
   return [
     when(i32.isZero(isOrdinary), [
@@ -62,13 +80,24 @@ const logarithm: FunctionBody = ([x], newLocal) => {
     ]),
     exponent.set(i64.shiftRight(i64.subtract(i64.bitsOf(x.get), i64.constant(rootHalfBits)), i64.constant(52n))),
     turns.set(add(turns.get, f64.fromI32(i32.fromI64(exponent.get)))),
-    excess.set(subtract(f64.fromBits(i64.subtract(i64.bitsOf(x.get), i64.shiftLeft(exponent.get, i64.constant(52n)))), constant(1))),
+    excess.set(
+      subtract(
+        f64.fromBits(i64.subtract(i64.bitsOf(x.get), i64.shiftLeft(exponent.get, i64.constant(52n)))),
+        constant(1),
+      ),
+    ),
     ratio.set(divide(excess.get, add(excess.get, constant(2)))),
     square.set(multiply(ratio.get, ratio.get)),
     // 2s = f - sf for f = m - 1, which leaves the rounding of s only in a small correction.
     add(
       multiply(turns.get, constant(logTwoHigh)),
-      add(excess.get, add(multiply(ratio.get, subtract(multiply(series, square.get), excess.get)), multiply(turns.get, constant(logTwoLow)))),
+      add(
+        excess.get,
+        add(
+          multiply(ratio.get, subtract(multiply(series, square.get), excess.get)),
+          multiply(turns.get, constant(logTwoLow)),
+        ),
+      ),
     ),
   ];
 };
@@ -93,7 +122,10 @@ export function defineElementary(builder: ModuleBuilder): Map<string, number> {
   const log1pexp = define(([x]) => add(positivePart(x), call(log1p, smallExp(x))));
   const ilogit = define(([x], newLocal) => {
     const small = newLocal('f64');
-    return [small.set(smallExp(x)), divide(select(small.get, constant(1), f64.less(x.get, constant(0))), add(small.get, constant(1)))];
+    return [
+      small.set(smallExp(x)),
+      divide(select(small.get, constant(1), f64.less(x.get, constant(0))), add(small.get, constant(1))),
+    ];
   });
   return new Map(Object.entries({ exp, log, log1p, log1pexp, ilogit }));
 }

@@ -86,12 +86,17 @@ export class Emitter {
 
   /** Runs `take` on the value of a term, or on each value of a list. */
   each(term: Term, take: (value: Code) => Code): Code {
-    return term.op === 'reduce' && isList(term) ? this.loop(term, (body) => this.each(body, take)) : take(this.number(term));
+    return term.op === 'reduce' && isList(term)
+      ? this.loop(term, (body) => this.each(body, take))
+      : take(this.number(term));
   }
 
   pushOperand(value: Code): Code {
     const kept = this.newLocal('f64');
-    return [kept.set(value), f64.store(8 * this.linkage.layout.operands, this.nextPlace(registers.operandCount, 3), kept.get)];
+    return [
+      kept.set(value),
+      f64.store(8 * this.linkage.layout.operands, this.nextPlace(registers.operandCount, 3), kept.get),
+    ];
   }
 
   private nextPlace(register: number, sizeShift: number): Code {
@@ -136,7 +141,9 @@ export class Emitter {
     const [first, second] = term.operands;
     switch (term.op) {
       case 'constant':
-        return isSmallWhole(term) && !Object.is(term.value, -0) ? integer(i32.constant(term.value)) : double(f64.constant(term.value));
+        return isSmallWhole(term) && !Object.is(term.value, -0)
+          ? integer(i32.constant(term.value))
+          : double(f64.constant(term.value));
       case 'index':
         return integer(this.counters[term.id].get);
       case 'column':
@@ -168,7 +175,11 @@ export class Emitter {
     const node = this.node.get;
     if (values === undefined) return integer(i32.add(i32.multiply(node, i32.constant(step)), i32.constant(start)));
     if (values instanceof Float64Array) return double(f64.load(address, bytesOf(node)));
-    return integer(values instanceof Int8Array ? i32.loadByte(address, node) : i32.load(address, i32.shiftLeft(node, i32.constant(2))));
+    return integer(
+      values instanceof Int8Array
+        ? i32.loadByte(address, node)
+        : i32.load(address, i32.shiftLeft(node, i32.constant(2))),
+    );
   }
 
   private frame(steps: number): Code {
@@ -178,7 +189,11 @@ export class Emitter {
   private logged(cell: Code): Code {
     if (!this.isLogging) return cell;
     const kept = this.newLocal('i32');
-    return [kept.set(cell), i32.store(8 * this.linkage.layout.readLog, this.nextPlace(registers.readCount, 2), kept.get), kept.get];
+    return [
+      kept.set(cell),
+      i32.store(8 * this.linkage.layout.readLog, this.nextPlace(registers.readCount, 2), kept.get),
+      kept.get,
+    ];
   }
 
   private operation(name: string, ...operands: Code[]): Code {
@@ -187,7 +202,9 @@ export class Emitter {
 
   private require({ operands: [test, value, ...shown], fault }: Term & { op: 'require' }): Typed {
     const passes = this.test(test);
-    const report = this.isShowing ? [] : [this.show(shown), i32.store(registers.fault, origin, i32.constant(this.linkage.faults.push(fault)))];
+    const report = this.isShowing
+      ? []
+      : [this.show(shown), i32.store(registers.fault, origin, i32.constant(this.linkage.faults.push(fault)))];
     const failure = when(i32.isZero(passes), [report, branchTo(this.onFault)]);
     const { type, code } = this.typed(value);
     return { type, code: [failure, code] };
@@ -196,7 +213,9 @@ export class Emitter {
   private show(shown: readonly Term[]): Code {
     if (!this.linkage.explains) return [];
     this.isShowing = true;
-    const values = shown.map((term) => this.pushOperand(this.attempt('f64', () => this.number(term), f64.constant(Number.NaN))));
+    const values = shown.map((term) =>
+      this.pushOperand(this.attempt('f64', () => this.number(term), f64.constant(Number.NaN))),
+    );
     this.isShowing = false;
     return [i32.store(registers.operandCount, origin, origin), values];
   }
@@ -224,16 +243,40 @@ export class Emitter {
     const { name, operands } = term;
     const [x, y, z] = operands;
     if (name === '!') return integer(i32.isZero(this.test(x)));
-    if (name === '&&') return integer(either('i32', this.test(x), this.scoped(() => this.test(y)), origin));
-    if (name === '||') return integer(either('i32', this.test(x), i32.constant(1), this.scoped(() => this.test(y))));
+    if (name === '&&')
+      return integer(
+        either(
+          'i32',
+          this.test(x),
+          this.scoped(() => this.test(y)),
+          origin,
+        ),
+      );
+    if (name === '||')
+      return integer(
+        either(
+          'i32',
+          this.test(x),
+          i32.constant(1),
+          this.scoped(() => this.test(y)),
+        ),
+      );
     if (name === 'then') {
       const check = drop(this.typed(x).code);
       const { type, code } = this.typed(y);
       return { type, code: [check, code] };
     }
     if (name === 'ifelse') {
-      if (y.op === 'constant' && z.op === 'constant') return double(select(this.number(y), this.number(z), this.test(x)));
-      return double(either('f64', this.test(x), this.scoped(() => this.number(y)), this.scoped(() => this.number(z))));
+      if (y.op === 'constant' && z.op === 'constant')
+        return double(select(this.number(y), this.number(z), this.test(x)));
+      return double(
+        either(
+          'f64',
+          this.test(x),
+          this.scoped(() => this.number(y)),
+          this.scoped(() => this.number(z)),
+        ),
+      );
     }
     const onIntegers = [term, ...operands].every(isSmallWhole) ? integerOperations.get(name) : undefined;
     if (onIntegers !== undefined) return integer(onIntegers(this.integer(x), this.integer(y)));

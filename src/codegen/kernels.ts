@@ -20,7 +20,10 @@ const origin = i32.constant(0);
 export function listKernel(linkage: Linkage, { level }: Source, terms: readonly Term[]): FunctionBody {
   return ([node], newLocal) => {
     const emitter = new Emitter(linkage, newLocal, node, level, terms);
-    const list = (): Code => [terms.map((term) => emitter.each(term, (value) => emitter.pushOperand(value))), i32.constant(1)];
+    const list = (): Code => [
+      terms.map((term) => emitter.each(term, (value) => emitter.pushOperand(value))),
+      i32.constant(1),
+    ];
     return [i32.store(registers.operandCount, origin, origin), emitter.attempt('i32', list, origin)];
   };
 }
@@ -54,19 +57,32 @@ export function sweepKernel(linkage: Linkage, { plate, level }: Source, output?:
       emitter.isLogging = false;
       return [reads, emitter.number(value)];
     };
-    const weighNode = (): Code => [term.set(emitter.attempt('f64', density, f64.constant(-Infinity))), locateTerm, replaceTerm];
+    const weighNode = (): Code => [
+      term.set(emitter.attempt('f64', density, f64.constant(-Infinity))),
+      locateTerm,
+      replaceTerm,
+    ];
     const mapNode = (target: Term): Code => [
       term.set(f64.constant(0)),
-      fresh.set(emitter.attempt('f64', () => emitter.number(value), [term.set(f64.constant(-Infinity)), f64.constant(Number.NaN)])),
+      fresh.set(
+        emitter.attempt('f64', () => emitter.number(value), [
+          term.set(f64.constant(-Infinity)),
+          f64.constant(Number.NaN),
+        ]),
+      ),
       locate(emitter.integer(target)),
       when(differs(fresh), overwrite(fresh)),
       value.mayFault ? [locateTerm, when(differs(term), replaceTerm)] : [],
     ];
-    const isInvariant = (part: Term): boolean => part.depth === 0 && part.indices.length === 0 && !part.mayFault && !part.isTracked;
+    const isInvariant = (part: Term): boolean =>
+      part.depth === 0 && part.indices.length === 0 && !part.mayFault && !part.isTracked;
     return [
       journal.set(i32.load(registers.journalEnd, origin)),
       'slot' in plate || plate.size === 1 ? [] : emitter.hold(invariantsOf(value, isInvariant, true)),
-      repeat(output === undefined ? weighNode() : mapNode(output), i32.less(node.keep(i32.add(node.get, i32.constant(1))), end.get)),
+      repeat(
+        output === undefined ? weighNode() : mapNode(output),
+        i32.less(node.keep(i32.add(node.get, i32.constant(1))), end.get),
+      ),
       i32.store(registers.journalEnd, origin, journal.get),
       change.get,
     ];

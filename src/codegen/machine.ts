@@ -49,10 +49,17 @@ export class Machine {
       ...templatesBelow(plan.plates).flatMap(({ plates, level }) => plates.map((plate) => ({ plate, level }))),
     ];
     const builder = new ModuleBuilder();
-    const linkage = this.link(builder, sources.flatMap(({ plate }) => termsOf(plate)), this.faults, false);
+    const linkage = this.link(
+      builder,
+      sources.flatMap(({ plate }) => termsOf(plate)),
+      this.faults,
+      false,
+    );
     const indices = sources.map((source) => {
       const { value, operands } = source.plate;
-      const sweep = value && builder.define({ parameters: ['i32', 'i32'], result: 'f64' }, sweepKernel(linkage, source, outputOf(source)));
+      const sweep =
+        value &&
+        builder.define({ parameters: ['i32', 'i32'], result: 'f64' }, sweepKernel(linkage, source, outputOf(source)));
       return { sweep, list: operands && defineList(builder, listKernel(linkage, source, operands)) };
     });
     const functionAt = builder.instantiate(this.memory);

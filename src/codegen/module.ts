@@ -61,7 +61,10 @@ export class ModuleBuilder {
     const { parameters } = signature;
     const locals: ValueType[] = [];
     const newLocal: NewLocal = (type) => new Local(parameters.length + locals.push(type) - 1, type);
-    const code = makeBody(parameters.map((type, index) => new Local(index, type)), newLocal);
+    const code = makeBody(
+      parameters.map((type, index) => new Local(index, type)),
+      newLocal,
+    );
     const body = sized([list(locals.map((type) => [1, typeCodes[type]])), code, 0x0b]);
     return this.imports.size + this.functions.push({ type: this.typeOf(signature), body }) - 1;
   }
@@ -79,7 +82,10 @@ export class ModuleBuilder {
       [sections.code, sized(list(this.functions.map(({ body }) => body)))],
     ]);
     const host = Object.fromEntries([...this.imports].map(([name, { run }]) => [name, run]));
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(bytes)), { host, graph: { memory } });
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(bytes)), {
+      host,
+      graph: { memory },
+    });
     return (index) => exports[`f${index}`] as HostFunction;
   }
 

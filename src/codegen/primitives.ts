@@ -40,17 +40,34 @@ const instructions: ReadonlyMap<string, Operation> = new Map([
   ['pmax', f64.maximum],
 ]);
 
-const ownCode = new Set([...instructions.keys(), ...comparisons.keys(), ...elementaryNames, 'ifelse', '&&', '||', '!', 'then']);
+const ownCode = new Set([
+  ...instructions.keys(),
+  ...comparisons.keys(),
+  ...elementaryNames,
+  'ifelse',
+  '&&',
+  '||',
+  '!',
+  'then',
+]);
 
 /** The operations on doubles, and the queries, that these terms need. */
-export function linkPrimitives(builder: ModuleBuilder, terms: readonly Term[], queries: Queries): Map<string, Operation> {
+export function linkPrimitives(
+  builder: ModuleBuilder,
+  terms: readonly Term[],
+  queries: Queries,
+): Map<string, Operation> {
   const indices = new Map<string, number>();
   for (const part of partsOf(terms)) {
     if ((part.op !== 'apply' && part.op !== 'query') || ownCode.has(part.name) || indices.has(part.name)) continue;
     const parameters = part.operands.map(() => 'f64' as const);
-    const [result, run] = part.op === 'query' ? (['i32', queries[part.name]] as const) : (['f64', primitiveNamed(part.name)] as const);
+    const [result, run] =
+      part.op === 'query' ? (['i32', queries[part.name]] as const) : (['f64', primitiveNamed(part.name)] as const);
     indices.set(part.name, builder.import(part.name, { parameters, result }, run));
   }
-  const calls = [...indices, ...defineElementary(builder)].map(([name, index]): [string, Operation] => [name, (...operands) => call(index, operands)]);
+  const calls = [...indices, ...defineElementary(builder)].map(([name, index]): [string, Operation] => [
+    name,
+    (...operands) => call(index, operands),
+  ]);
   return new Map([...instructions, ...calls]);
 }

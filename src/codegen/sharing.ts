@@ -19,7 +19,9 @@ export function invariantsOf(body: Term, isInvariant: (part: Term) => boolean, i
   for (const part of parts) {
     if (part.operands.length === 0) continue;
     if (isInvariant(part) && !isList(part)) found.push(part);
-    else for (const [place, operand] of activeOperands(part).entries()) if (isSafe || !isLazyOperand(part, place)) parts.add(operand);
+    else
+      for (const [place, operand] of activeOperands(part).entries())
+        if (isSafe || !isLazyOperand(part, place)) parts.add(operand);
   }
   return found;
 }

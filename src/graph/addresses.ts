@@ -5,7 +5,8 @@ import type { Graph } from './graph.js';
 
 /** Static sites, and then those of the scopes that exist. */
 export function forEachSite({ nodes }: Graph, visit: (node: number) => void): void {
-  for (const { kind, origin, end } of nodes.staticUnits) for (let node = origin; kind === 'assume' && node < end; node++) visit(node);
+  for (const { kind, origin, end } of nodes.staticUnits)
+    for (let node = origin; kind === 'assume' && node < end; node++) visit(node);
   nodes.forEachScoped((node, { kind }) => kind === 'assume' && visit(node));
 }
 
@@ -16,20 +17,24 @@ export function addressOf(graph: Graph, site: number): string {
   for (let node = site; nodes.unitOf(node).isScoped; ) {
     node = nodes.scopeOf(node).owner;
     const { role, name, at } = nodes.unitOf(node).plate;
-    if ('isCall' in role) steps.push(elementName(`${name}@${[at.node, at.line, at.column].filter(Boolean).join(':')}`, labelOf(graph, node)));
+    if ('isCall' in role)
+      steps.push(
+        elementName(`${name}@${[at.node, at.line, at.column].filter(Boolean).join(':')}`, labelOf(graph, node)),
+      );
   }
   return steps.reverse().join('/');
 }
 
 /** Numbers the paths to nodes, so that equal paths in two graphs of one plan get equal numbers from one `Paths`. */
 export class Paths {
-  /** Each step is three numbers: the path so far or -1, the key of a scope, and a plate; or -1, 0 and a static node. */
+  /** Each step is three numbers: the path so far, the key of a scope, and a plate's signature; or -1, a place and a static plate's. */
   readonly steps: number[] = [];
   private readonly numbers = new Map<string, number>();
   private readonly ofScopes = new WeakMap<object, number>();
 
   constructor(steps: ArrayLike<number> = []) {
-    for (let place = 0; place < steps.length; place += 3) this.numberOf(steps[place], steps[place + 1], steps[place + 2]);
+    for (let place = 0; place < steps.length; place += 3)
+      this.numberOf(steps[place], steps[place + 1], steps[place + 2]);
   }
 
   of({ nodes }: Graph, site: number): number {
@@ -38,11 +43,11 @@ export class Paths {
     while (isOpen(chain[chain.length - 1])) chain.push(nodes.scopeOf(chain[chain.length - 1]).owner);
     return chain.reduceRight((outer, node) => {
       const unit = nodes.unitOf(node);
-      if (!unit.isScoped) return this.numberOf(-1, 0, node);
+      if (!unit.isScoped) return this.numberOf(-1, node - unit.origin, unit.signature);
       const scope = nodes.scopeOf(node);
       const owner = this.ofScopes.get(scope) ?? outer;
       this.ofScopes.set(scope, owner);
-      return this.numberOf(owner, scope.key, unit.id);
+      return this.numberOf(owner, scope.key, unit.signature);
     }, -1);
   }
 

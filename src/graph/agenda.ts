@@ -70,7 +70,8 @@ export class Agenda {
   }
 
   clear(): void {
-    for (let node = this.nextValue(); node >= 0; node = this.nextValue()) this.takeRun(this.dirtyValues, node, this.nodes.unitOf(node).end);
+    for (let node = this.nextValue(); node >= 0; node = this.nextValue())
+      this.takeRun(this.dirtyValues, node, this.nodes.unitOf(node).end);
     for (const { terms } = this; terms.length > 0; ) {
       const node = terms.items[--terms.length];
       this.takeRun(this.dirtyTerms, node, this.nodes.unitOf(node).end);
@@ -94,5 +95,5 @@ export class Agenda {
 
 /** Whether no node of the plate can need another, so that neighbours are evaluated together. */
 export function goesByRuns(unit: Unit): boolean {
-  return !unit.isScoped && unit.ranks === undefined && unit.kind === 'map';
+  return !unit.isScoped && unit.ranks === undefined && unit.kind !== 'branch' && unit.kind !== 'loop';
 }

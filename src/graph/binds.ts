@@ -51,7 +51,8 @@ export class Binds {
     const scopes = nodes.childrenOf(node);
     // A loop's arguments are the counters around it, which never change.
     const argumentCount = isLoop || scopes.length === 0 ? 0 : state.operandCount - 1;
-    for (let place = 0; place < argumentCount; place++) state.write(scopes[0].frame + header.size + place, cells[start + 1 + place]);
+    for (let place = 0; place < argumentCount; place++)
+      state.write(scopes[0].frame + header.size + place, cells[start + 1 + place]);
     state.setTerm(node, isSound ? 0 : -Infinity);
     state.write(nodes.cellOf(node, unit), scopes.at(-1)?.frame ?? 0);
   }
@@ -97,7 +98,8 @@ export class Binds {
   private refuse(owner: number, isTooDeep: boolean): void {
     const { nodes } = this.state;
     let caller = owner;
-    while (nodes.unitOf(caller).plate.name === undefined && nodes.unitOf(caller).isScoped) caller = nodes.scopeOf(caller).owner;
+    while (nodes.unitOf(caller).plate.name === undefined && nodes.unitOf(caller).isScoped)
+      caller = nodes.scopeOf(caller).owner;
     const { name } = nodes.unitOf(caller).plate;
     const subject = name === undefined ? 'Branches and loops' : `Calls of ${name}`;
     const complaint = isTooDeep

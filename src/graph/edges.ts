@@ -36,7 +36,8 @@ export class Edges {
   record(node: number, log: Int32Array, start: number, count: number): void {
     const old = this.firstOfNode[node];
     let [edge, place] = [old, 0];
-    for (; edge !== 0 && place < count && this.fields[edge + cellField] === log[start + place]; place++) edge = this.fields[edge + nextOfNode];
+    for (; edge !== 0 && place < count && this.fields[edge + cellField] === log[start + place]; place++)
+      edge = this.fields[edge + nextOfNode];
     if (edge === 0 && place === count) return;
     let chain = 0;
     for (place = count - 1; place >= 0; place--) chain = this.make(log[start + place], node, chain);

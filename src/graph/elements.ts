@@ -2,7 +2,7 @@
 import { absent, elementName, indicesAt, stridesOf } from '../math/array.js';
 import type { Plan, PlanVariable, StaticPlate } from '../plan/plan.js';
 import { forEachOffset } from '../plan/plate.js';
-import { indicesOfKey, keyOfIndices } from '../plan/table.js';
+import { indicesOfKey } from '../plan/table.js';
 import { Problem } from '../problem/problem.js';
 import { suggestion } from '../problem/suggestion.js';
 import type { Graph } from './graph.js';
@@ -28,7 +28,10 @@ export function findPart({ variables }: Plan, text: string, others: readonly str
     const [, from = Number.NaN, to = from] = /^\s*(\d+)\s*(?::\s*(\d+)\s*)?$/.exec(axis) ?? [];
     return axis.trim() === '' ? [1, shape[place]] : [Number(from), Number(to)];
   });
-  if (ranges.length !== shape.length || ranges.some(([from, to], axis) => !(from >= 1 && from <= to && to <= shape[axis]))) {
+  if (
+    ranges.length !== shape.length ||
+    ranges.some(([from, to], axis) => !(from >= 1 && from <= to && to <= shape[axis]))
+  ) {
     const whole = `${name}[${shape.map((extent) => `1:${extent === Infinity ? 'n' : extent}`)}]`;
     throw new Problem('index-out-of-range', `${text} is not a part of ${whole}.`, { variable: name });
   }
@@ -44,20 +47,31 @@ export function offsetsOf({ variable: { shape = [], storage }, ranges }: Part): 
   const strides = stridesOf(shape);
   const spans = ranges ?? shape.map((extent) => [1, extent] as const);
   const offsets = spans.reduce(
-    (outer, [from, to], axis) => outer.flatMap((start) => Array.from({ length: to - from + 1 }, (_, step) => start + (from + step - 1) * strides[axis])),
+    (outer, [from, to], axis) =>
+      outer.flatMap((start) =>
+        Array.from({ length: to - from + 1 }, (_, step) => start + (from + step - 1) * strides[axis]),
+      ),
     [0],
   );
   return offsets.filter((offset) => storage?.values?.[offset] !== absent);
 }
 
 export function valueAtOffset({ cells }: Graph, { storage }: PlanVariable, offset: number): number {
-  return storage === undefined ? absent : storage.isFixed ? (storage.values as Float64Array)[offset] : cells[storage.base + offset];
+  return storage === undefined
+    ? absent
+    : storage.isFixed
+      ? (storage.values as Float64Array)[offset]
+      : cells[storage.base + offset];
 }
 
 /** The names and values of the elements that exist in the present state. */
 export function elementsOf(graph: Graph, part: Part): [string, number][] {
   const { name, shape = [], table } = part.variable;
-  if (table === undefined) return offsetsOf(part).map((offset) => [elementName(name, indicesAt(shape, offset)), valueAtOffset(graph, part.variable, offset)]);
+  if (table === undefined)
+    return offsetsOf(part).map((offset) => [
+      elementName(name, indicesAt(shape, offset)),
+      valueAtOffset(graph, part.variable, offset),
+    ]);
   return graph.tables
     .elementsOf(table.id)
     .sort(([first], [second]) => first - second)
@@ -72,7 +86,8 @@ export function derivedUnits({ plan, nodes }: Graph, variables: readonly PlanVar
   const storages = new Set(variables.map(({ storage }) => storage));
   const isWanted = ({ isDerived, outputs }: StaticPlate): boolean => isDerived && storages.has(outputs?.storage);
   const wanted = new Set(plan.plates.flatMap((plate, id) => (isWanted(plate) ? [id] : [])));
-  for (const id of wanted) for (const other of plan.plates[id].needs) if (plan.plates[other].isDerived) wanted.add(other);
+  for (const id of wanted)
+    for (const other of plan.plates[id].needs) if (plan.plates[other].isDerived) wanted.add(other);
   return [...wanted].map((id) => nodes.units[id]);
 }
 
@@ -88,8 +103,4 @@ export function sitesByCell({ plates, layout }: Plan): Int32Array {
     }
   }
   return sites;
-}
-
-export function keyOfPart({ ranges = [] }: Part): number {
-  return keyOfIndices(ranges.map(([from]) => from));
 }

@@ -36,7 +36,8 @@ export function labelOf(graph: Graph, node: number): number[] {
 export function nameOf(graph: Graph, node: number): string {
   const { outputs, plate } = graph.nodes.unitOf(node);
   const shape = graph.plan.variables.get(outputs?.storage.name ?? '')?.shape;
-  if (outputs === undefined || shape === undefined) return elementName(plate.name ?? describePosition(plate.at), labelOf(graph, node));
+  if (outputs === undefined || shape === undefined)
+    return elementName(plate.name ?? describePosition(plate.at), labelOf(graph, node));
   return elementName(outputs.storage.name, indicesAt(shape, graph.nodes.cellOf(node) - outputs.storage.base));
 }
 
@@ -46,7 +47,8 @@ export function impossibleNodes({ nodes, state }: Graph): number[] {
   const visit = (node: number): void => void (Number.isFinite(state.termOf(node)) || found.push(node));
   for (const { origin, end } of nodes.staticUnits) for (let node = origin; node < end; node++) visit(node);
   nodes.forEachScoped(visit);
-  const rankOf = (node: number): number => (nodes.unitOf(node).isScoped ? nodes.scopeOf(node).rootRank : nodes.unitOf(node).rankOf(node));
+  const rankOf = (node: number): number =>
+    nodes.unitOf(node).isScoped ? nodes.scopeOf(node).rootRank : nodes.unitOf(node).rankOf(node);
   return found.sort((first, second) => rankOf(first) - rankOf(second));
 }
 
@@ -62,7 +64,10 @@ export function explainNode(graph: Graph, node: number): Problem {
   if (name.startsWith('condition(')) return new Problem('impossible', `${name} is false.`, where);
   const family = 'family' in plate.role ? plate.role.family : undefined;
   const shown = plate.shown === undefined ? [] : valuesAt(graph, node, plate.shown.numbers);
-  const law = plate.shown === undefined || shown instanceof Problem ? '' : ` (${problemOf({ code: '', text: plate.shown.text, at: {} }, shown).message})`;
+  const law =
+    plate.shown === undefined || shown instanceof Problem
+      ? ''
+      : ` (${problemOf({ code: '', text: plate.shown.text, at: {} }, shown).message})`;
   const subject = family === undefined && kind !== 'assume' ? name : `The log density of ${name}`;
   return new Problem('impossible', `${subject} is ${showNumber(term)}${law}.`, where);
 }

@@ -73,7 +73,8 @@ export class Graph {
   redrawAll(): void {
     const { agenda } = this.state;
     this.redrawDependants(Infinity);
-    for (const { plate, origin, end } of this.nodes.staticUnits) if (!('isDerived' in plate && plate.isDerived)) agenda.mark(origin, end);
+    for (const { plate, origin, end } of this.nodes.staticUnits)
+      if (!('isDerived' in plate && plate.isDerived)) agenda.mark(origin, end);
     this.nodes.forEachScoped((node) => agenda.mark(node, node + 1));
   }
 
@@ -147,7 +148,7 @@ export class Graph {
       if (agenda.stepsBack > limit) throw circleAt(unit);
       if (unit.isScoped && !nodes.isAlive(node)) continue;
       if (unit.kind === 'map') state.sweep(unit, node, to);
-      else this.evaluate(unit, node);
+      else for (let each = node; each < to; each++) this.evaluate(unit, each);
     }
   }
 
@@ -155,7 +156,10 @@ export class Graph {
     const { state } = this;
     const { role } = unit;
     state.journal.makeRoom();
-    if (role.kind === 'assume') return this.sites.evaluate(unit, node);
+    if (role.kind === 'assume') {
+      this.sites.evaluate(unit, node);
+      return;
+    }
     state.evaluations++;
     if (role.kind === 'routine') evaluateRoutine(state, unit, node, role);
     else if (role.kind === 'store') this.tables.store(unit, node, role.table);
@@ -164,5 +168,8 @@ export class Graph {
 }
 
 function circleAt({ plate: { name = 'A statement', at } }: Unit): Problem {
-  return new Problem('cycle', `${name} never settles: through a random index or branch it depends on itself.`, { ...at, variable: name });
+  return new Problem('cycle', `${name} never settles: through a random index or branch it depends on itself.`, {
+    ...at,
+    variable: name,
+  });
 }

@@ -1,4 +1,5 @@
 // Finds the plate, the scope and the cells of a node from its number.
+import { hash } from 'node:crypto';
 import type { Machine } from '../codegen/machine.js';
 import type { Plan } from '../plan/plan.js';
 import type { Template } from '../plan/plate.js';
@@ -27,7 +28,14 @@ export class Nodes {
     this.termBase = layout.termBase;
     this.limit = layout.journal - layout.termBase;
     this.cells = machine.cells;
-    this.units = machine.plates.map((compiled, id) => new Unit(id, compiled, layout.termBase));
+    const uses = new Map<string, number>();
+    this.units = machine.plates.map((compiled, id) => {
+      const { role, name, at } = compiled.plate;
+      const statement = [role.kind, name, at.node, at.line, at.column].join();
+      uses.set(statement, (uses.get(statement) ?? 0) + 1);
+      const signature = hash('sha1', `${statement},${uses.get(statement)}`, 'buffer').readUIntBE(0, 6);
+      return new Unit(id, signature, compiled, layout.termBase);
+    });
     this.staticUnits = this.units.slice(0, plates.length);
     [this.unitIds, this.scopeIds] = [new Int32Array(this.limit), new Int32Array(this.limit)];
     for (const { id, origin, end } of this.staticUnits) this.unitIds.fill(id, origin, end);
@@ -51,7 +59,9 @@ export class Nodes {
   }
 
   unitsOf(template: Template): readonly Unit[] {
-    const units = this.byTemplate.get(template) ?? this.units.filter(({ plate }) => 'slot' in plate && template.plates.includes(plate));
+    const units =
+      this.byTemplate.get(template) ??
+      this.units.filter(({ plate }) => 'slot' in plate && template.plates.includes(plate));
     this.byTemplate.set(template, units);
     return units;
   }
@@ -80,7 +90,10 @@ export class Nodes {
   /** The one cell of a node, or the first of several. */
   cellOf(node: number, { outputs, origin }: Unit = this.unitOf(node)): number {
     if (outputs === undefined) return this.termBase + node - 1;
-    return outputs.storage.base + outputs.offsets[outputs.starts === undefined ? node - origin : outputs.starts[node - origin]];
+    return (
+      outputs.storage.base +
+      outputs.offsets[outputs.starts === undefined ? node - origin : outputs.starts[node - origin]]
+    );
   }
 
   /** Where a site's value lies. */
@@ -94,7 +107,9 @@ export class Nodes {
     if (role.kind !== 'assume' || role.blockRank === undefined) return [cell];
     const handle = this.cells[cell];
     const first = handle + role.blockRank;
-    return handle > 0 ? Array.from({ length: this.cells[handle - 1] - role.blockRank }, (_, offset) => first + offset) : [];
+    return handle > 0
+      ? Array.from({ length: this.cells[handle - 1] - role.blockRank }, (_, offset) => first + offset)
+      : [];
   }
 
   /**
@@ -113,7 +128,8 @@ export class Nodes {
           else {
             const unit = scope.units[top.place++];
             visit(scope.nodeOf(unit), unit);
-            if (unit.kind === 'branch' || unit.kind === 'loop') stack.push({ owner: scope.nodeOf(unit), child: 0, place: 0 });
+            if (unit.kind === 'branch' || unit.kind === 'loop')
+              stack.push({ owner: scope.nodeOf(unit), child: 0, place: 0 });
           }
         }
       }

@@ -26,7 +26,8 @@ export class NodeQueue extends NodeList {
     this.push(node);
     const { items } = this;
     let place = this.length - 1;
-    for (; place > 0 && this.isBefore(node, items[(place - 1) >> 1]); place = (place - 1) >> 1) items[place] = items[(place - 1) >> 1];
+    for (; place > 0 && this.isBefore(node, items[(place - 1) >> 1]); place = (place - 1) >> 1)
+      items[place] = items[(place - 1) >> 1];
     items[place] = node;
   }
 

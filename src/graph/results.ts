@@ -1,8 +1,8 @@
 // Writes the results that are arrays: those of routines and of multivariate draws.
 import { sizeOf } from '../math/array.js';
-import { runRoutine, unpackOperands } from '../plan/routines.js';
-import type { Role } from '../plan/plate.js';
 import { limits } from '../plan/limits.js';
+import type { Role } from '../plan/plate.js';
+import { runRoutine, unpackOperands } from '../plan/routines.js';
 import type { State } from './state.js';
 import type { Unit } from './unit.js';
 
@@ -12,7 +12,12 @@ export function shapeBlock(state: State, node: number, shape: readonly number[])
   const handle = state.arena.blockOfSize(state.cells[own], shape.length + sizeOf(shape));
   state.write(own, handle);
   for (let axis = 0; handle !== 0 && axis < shape.length; axis++) state.write(handle + axis, shape[axis]);
-  if (handle === 0) noteLimit(state, node, `The arrays of sub-models need more than the limit of ${limits.scopeCells.toLocaleString('en')} cells.`);
+  if (handle === 0)
+    noteLimit(
+      state,
+      node,
+      `The arrays of sub-models need more than the limit of ${limits.scopeCells.toLocaleString('en')} cells.`,
+    );
   return handle !== 0;
 }
 
@@ -33,11 +38,16 @@ export function evaluateRoutine(state: State, unit: Unit, node: number, role: Ro
   const shape = state.listOperands(unit, node, true) ? [...cells.subarray(start, start + role.resultRank)] : undefined;
   const isSound = shape !== undefined && (!role.isBlock || shapeBlock(state, node, shape));
   state.setTerm(node, isSound || role.isQuiet ? 0 : -Infinity);
-  if (role.isBlock && !isSound) return dropBlock(state, node);
+  if (role.isBlock && !isSound) {
+    dropBlock(state, node);
+    return;
+  }
   const [starts, place] = [unit.outputs?.starts ?? [], node - unit.origin];
   const values = new Float64Array(shape === undefined ? starts[place + 1] - starts[place] : sizeOf(shape));
   if (isSound) runRoutine(role.routine, unpackOperands(cells, start + role.resultRank, role.ranks), values);
   else values.fill(Number.NaN);
-  const first = role.isBlock ? cells[nodes.cellOf(node, unit)] + role.resultRank : (unit.outputs?.storage.base ?? 0) + starts[place];
+  const first = role.isBlock
+    ? cells[nodes.cellOf(node, unit)] + role.resultRank
+    : (unit.outputs?.storage.base ?? 0) + starts[place];
   for (let offset = 0; offset < values.length; offset++) state.write(first + offset, values[offset]);
 }

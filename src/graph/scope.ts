@@ -20,7 +20,8 @@ export class Scope {
     readonly key: number,
   ) {
     this.depth = parent === undefined ? 0 : parent.depth + 1;
-    const canLeap = parent !== undefined && parent.depth - parent.jump.depth === parent.jump.depth - parent.jump.jump.depth;
+    const canLeap =
+      parent !== undefined && parent.depth - parent.jump.depth === parent.jump.depth - parent.jump.jump.depth;
     this.jump = parent === undefined ? this : canLeap ? parent.jump.jump : parent;
   }
 

@@ -12,10 +12,18 @@ import type { Unit } from './unit.js';
 /** Gives a site its value in place of a draw, by changing `values`, which hold one. */
 export type Chooser = (node: number, values: Float64Array) => void;
 
-function sampleScalar({ sample }: ScalarDistribution, random: Random, list: Float64Array, start: number, count: number): number {
+function sampleScalar(
+  { sample }: ScalarDistribution,
+  random: Random,
+  list: Float64Array,
+  start: number,
+  count: number,
+): number {
   if (sample === undefined) return Number.NaN;
   if (count === 1) return sample(random, list[start]);
-  return count === 2 ? sample(random, list[start], list[start + 1]) : sample(random, ...list.subarray(start, start + count));
+  return count === 2
+    ? sample(random, list[start], list[start + 1])
+    : sample(random, ...list.subarray(start, start + count));
 }
 
 export class Sites {
@@ -76,7 +84,8 @@ export class Sites {
     if (family.kind !== 'multivariate') {
       this.one[0] = isSound ? this.sampleOne(family, role, start) : Number.NaN;
       if (isSound) this.chooser?.(node, this.one);
-      return state.write(state.nodes.cellOf(node, unit), this.one[0]);
+      state.write(state.nodes.cellOf(node, unit), this.one[0]);
+      return;
     }
     const shape = family.shape.length === 1 ? [cells[start + 1]] : [cells[start], cells[start + 1] / cells[start]];
     if (isSound && role.blockRank !== undefined) shapeBlock(state, node, shape);
@@ -100,6 +109,12 @@ export class Sites {
     if (family.kind === 'tabulated') return family.sample(random, unpackOperands(cells, start + 2, ranks));
     const scalar = family as ScalarDistribution;
     if (!isTruncated) return sampleScalar(scalar, random, cells, start + 2, ranks.length);
-    return sampleBetween(scalar, random, cells[start], cells[start + 1], ...cells.subarray(start + 2, start + 2 + ranks.length));
+    return sampleBetween(
+      scalar,
+      random,
+      cells[start],
+      cells[start + 1],
+      ...cells.subarray(start + 2, start + 2 + ranks.length),
+    );
   }
 }

@@ -13,7 +13,11 @@ import { Journal } from './journal.js';
 import { Nodes } from './nodes.js';
 import type { Unit } from './unit.js';
 
-const [readCountWord, operandCountWord, faultWord] = [registers.readCount / 4, registers.operandCount / 4, registers.fault / 4];
+const [readCountWord, operandCountWord, faultWord] = [
+  registers.readCount / 4,
+  registers.operandCount / 4,
+  registers.fault / 4,
+];
 
 export class State {
   readonly machine: Machine;
@@ -71,11 +75,15 @@ export class State {
       }
     }
     if (!this.hasEdges) return;
-    for (let edge = edges.firstReader(cell); edge !== 0; edge = edges.nextReader(edge)) agenda.mark(edges.nodeOf(edge), edges.nodeOf(edge) + 1);
+    for (let edge = edges.firstReader(cell); edge !== 0; edge = edges.nextReader(edge))
+      agenda.mark(edges.nodeOf(edge), edges.nodeOf(edge) + 1);
   }
 
   hasReaders(cell: number): boolean {
-    return (cell < this.variableEnd && this.readerStarts[cell] < this.readerStarts[cell + 1]) || this.edges.firstReader(cell) !== 0;
+    return (
+      (cell < this.variableEnd && this.readerStarts[cell] < this.readerStarts[cell + 1]) ||
+      this.edges.firstReader(cell) !== 0
+    );
   }
 
   termOf(node: number): number {
@@ -95,11 +103,14 @@ export class State {
     journal.makeRoom();
     const start = journal.end;
     this.evaluations += to - from;
-    const change = unit.isTracked ? this.sweepTracked(unit, from, to) : unit.sweep(from - unit.origin, to - unit.origin);
+    const change = unit.isTracked
+      ? this.sweepTracked(unit, from, to)
+      : unit.sweep(from - unit.origin, to - unit.origin);
     if (Number.isFinite(change)) this.change += change;
     else this.recount(start, from, to);
     if (unit.kind !== 'map') return;
-    for (let entry = start, end = journal.end; entry < end; entry += journalEntryBytes) this.markReaders(journal.cellAt(entry));
+    for (let entry = start, end = journal.end; entry < end; entry += journalEntryBytes)
+      this.markReaders(journal.cellAt(entry));
   }
 
   /** Puts a node's operands at `plan.layout.operands`, and says whether they are free of faults. */
@@ -139,7 +150,11 @@ export class State {
 
   private checkLength({ plate }: Unit, word: number): void {
     if (this.words[word] <= limits.operands) return;
-    throw new Problem('too-large', `One node reads more values than the limit of ${limits.operands.toLocaleString('en')}.`, plate.at);
+    throw new Problem(
+      'too-large',
+      `One node reads more values than the limit of ${limits.operands.toLocaleString('en')}.`,
+      plate.at,
+    );
   }
 
   private count(old: number, term: number): void {

@@ -1,6 +1,6 @@
 // The elements of variables that come and go. Each has three cells: its value, how many nodes claim it, and their sum.
 import { absent, elementName } from '../math/array.js';
-import { indicesOfKey, type Table } from '../plan/table.js';
+import { indicesOfKey } from '../plan/table.js';
 import { Problem } from '../problem/problem.js';
 import type { State } from './state.js';
 import type { Unit } from './unit.js';
@@ -46,10 +46,6 @@ export class Tables {
     return [...this.slots[table]].filter(([, slot]) => this.state.cells[slot + ownerCount] > 0);
   }
 
-  valueOf({ id }: Table, key: number): number {
-    return this.state.cells[this.slots[id].get(key) ?? 0];
-  }
-
   store(unit: Unit, node: number, table: number): void {
     const { state } = this;
     const { cells, journal } = state;
@@ -83,9 +79,14 @@ export class Tables {
     for (const { id, name, rank, given } of plan.tables) {
       const [key] = this.elementsOf(id).find(([, slot]) => cells[slot + ownerCount] > 1) ?? [];
       if (key === undefined) continue;
-      const cause = given.has(key) ? 'is computed by the model, but the data give it too' : 'is defined twice in one state of the model';
+      const cause = given.has(key)
+        ? 'is computed by the model, but the data give it too'
+        : 'is defined twice in one state of the model';
       const at = this.state.nodes.units.findLast(({ role }) => role.kind === 'store' && role.table === id)?.plate.at;
-      throw new Problem('defined-twice', `${elementName(name, indicesOfKey(key, rank))} ${cause}.`, { ...at, variable: name });
+      throw new Problem('defined-twice', `${elementName(name, indicesOfKey(key, rank))} ${cause}.`, {
+        ...at,
+        variable: name,
+      });
     }
   }
 

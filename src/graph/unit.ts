@@ -28,6 +28,8 @@ export class Unit {
 
   constructor(
     readonly id: number,
+    /** Comes from the statement and not from the plan, so that a checkpoint outlasts a change in planning. */
+    readonly signature: number,
     { plate, level, sweep, listOperands }: CompiledPlate,
     termBase: number,
   ) {

@@ -29,18 +29,19 @@ export interface KernelCounts {
   readonly evaluations: number;
 }
 
-/** A chain's own state, apart from the graph's and the random stream's. Arrays of numbers by name, for storing. */
-export type SamplerState = ReadonlyMap<string, Float64Array>;
+/** Arrays of numbers by name. A checkpoint copies them out, and back in. */
+export type Memory = ReadonlyMap<string, Float64Array>;
 
 /** A method at work on one graph. */
 export interface Sampler {
+  /** All of the chain's state, apart from the graph's and the random stream's. */
+  readonly memory: Memory;
   /** Puts the graph in a starting state. */
   start(inits: DataSet | undefined): void;
-  /** One iteration. */
-  step(isWarmup: boolean): void;
-  finishWarmup(): void;
-  snapshot(): SamplerState;
-  restore(state: SamplerState): void;
+  /** One iteration. `warmupLeft` counts this one, and is 0 once warm-up is over. */
+  step(warmupLeft: number, warmup: number): void;
+  /** The graph and `memory` have been restored from a checkpoint. */
+  resume?(): void;
   kernels(): KernelCounts[];
   warnings(): Warning[];
 }

@@ -8,7 +8,10 @@ export interface PlanDescription extends Outline {
 }
 
 export function describePlan({ variables, outline }: Plan): PlanDescription {
-  return { variables: [...variables.values()].map(({ name, role, shape = null }) => ({ name, role, shape })), ...outline };
+  return {
+    variables: [...variables.values()].map(({ name, role, shape = null }) => ({ name, role, shape })),
+    ...outline,
+  };
 }
 
 /** `a[2]` to `a[north]`, where a text column is what indexes `a`. */
@@ -17,7 +20,10 @@ export function labelsOf({ variables }: Plan): Map<string, string> {
   for (const { name, shape, levels } of variables.values()) {
     for (let offset = 0; shape !== undefined && levels !== undefined && offset < sizeOf(shape); offset++) {
       const indices = indicesAt(shape, offset);
-      labels.set(elementName(name, indices), `${name}[${indices.map((index, axis) => levels[axis]?.[index - 1] ?? index)}]`);
+      labels.set(
+        elementName(name, indices),
+        `${name}[${indices.map((index, axis) => levels[axis]?.[index - 1] ?? index)}]`,
+      );
     }
   }
   return labels;

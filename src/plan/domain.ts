@@ -88,13 +88,21 @@ export class Domain {
   /** Where each turn's elements start in a list of them all, and last where they end. */
   startsOf(size: Term, at: Position): Int32Array {
     const sizes = this.evaluate(size);
-    checkElementCount(sizes.reduce((total, each) => total + each, 0), 'The number of values here', at);
+    checkElementCount(
+      sizes.reduce((total, each) => total + each, 0),
+      'The number of values here',
+      at,
+    );
     const starts = new Int32Array(this.size + 1);
     for (let node = 0; node < this.size; node++) starts[node + 1] = starts[node] + sizes[node];
     return starts;
   }
 
-  evaluateInto<Values extends Float64Array | Int32Array>(term: Term, into: Values, cursor: Cursor = new Cursor()): Values {
+  evaluateInto<Values extends Float64Array | Int32Array>(
+    term: Term,
+    into: Values,
+    cursor: Cursor = new Cursor(),
+  ): Values {
     const evaluate = compileKnown(term, cursor);
     for (let node = 0; node < this.size; node++) {
       this.seek(cursor, node);

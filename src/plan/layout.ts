@@ -1,8 +1,8 @@
 // Gives everything its place in the memory of generated code. A cell is eight bytes.
 import { Problem } from '../problem/problem.js';
 import { limits } from './limits.js';
-import { type Plate, templatesBelow, termsOf } from './plate.js';
 import type { StaticPlate } from './plan.js';
+import { type Plate, templatesBelow, termsOf } from './plate.js';
 import type { Column } from './terms/column.js';
 import type { Storage } from './terms/storage.js';
 import { partsOf } from './terms/term.js';
@@ -36,7 +36,9 @@ export function layOut(plates: readonly StaticPlate[], variables: readonly Stora
   const parts = partsOf([...[...plates, ...inner].flatMap(termsOf), ...plates.flatMap(({ cell }) => cell ?? [])]);
   const used = parts.flatMap((part) => ('storage' in part ? [part.storage] : []));
   const all = [...new Set([...variables, ...plates.flatMap(({ outputs }) => outputs?.storage ?? []), ...used])];
-  const columns = [...new Set(parts.flatMap((part) => (part.op === 'column' && part.column.values ? [part.column] : [])))];
+  const columns = [
+    ...new Set(parts.flatMap((part) => (part.op === 'column' && part.column.values ? [part.column] : []))),
+  ];
   let end = reservedCells;
   const take = (cells: number): number => {
     end += cells;
@@ -55,6 +57,8 @@ export function layOut(plates: readonly StaticPlate[], variables: readonly Stora
     const detail = `The model needs ${(end + journalCells).toLocaleString('en')} cells, beyond the limit of ${limits.fixedCells.toLocaleString('en')}.`;
     throw new Problem('too-large', detail);
   }
-  const [arena, journal, readLog, operands] = [arenaCells, journalCells, limits.operands / 2, limits.operands].map(take);
+  const [arena, journal, readLog, operands] = [arenaCells, journalCells, limits.operands / 2, limits.operands].map(
+    take,
+  );
   return { storages: all, variableEnd, columns, termBase, arena, journal, readLog, operands, end };
 }

@@ -32,8 +32,10 @@ function optimised(settled: readonly DraftPlate[]): DraftPlate[] {
   const scratch = new Float64Array(settled.reduce((most, { domain }) => Math.max(most, domain.size), 1));
   const plates: DraftPlate[] = [];
   // The plates that hoisting adds come round in their turn.
-  for (const plate of region.plates) plates.push(withTracking(withColumns(hoistReductions(plate, region, hoisted), scratch), false));
-  for (const template of templatesBelow(plates)) template.plates = template.plates.map((plate) => withTracking(plate, true));
+  for (const plate of region.plates)
+    plates.push(withTracking(withColumns(hoistReductions(plate, region, hoisted), scratch), false));
+  for (const template of templatesBelow(plates))
+    template.plates = template.plates.map((plate) => withTracking(plate, true));
   fuseMaps(plates, scratch);
   return plates.map((plate) => sortRows(plate, scratch));
 }
@@ -61,7 +63,8 @@ function finished(plates: readonly DraftPlate[], variables: ReadonlyMap<string, 
     const { domain, outputs, ...plate } = plates[number];
     const needs = writers.neededBy(number).map((other) => places.get(other) as number);
     const own = outputs && { ...outputs, offsets: shared(Int32Array, outputs.offsets) };
-    const cell = outputs && plate.role.kind === 'map' ? address(outputs.storage, columnTerm(outputs.offsets)) : undefined;
+    const cell =
+      outputs && plate.role.kind === 'map' ? address(outputs.storage, columnTerm(outputs.offsets)) : undefined;
     return { ...plate, cell, outputs: own, firstNode, size: domain.size, ranks, needs, isDerived: !needed.has(number) };
   });
 }
@@ -69,7 +72,10 @@ function finished(plates: readonly DraftPlate[], variables: ReadonlyMap<string, 
 export function makePlan(spec: ModelSpec, data: DataSet, { simulated = [] }: PlanOptions = {}): Plan {
   const model = lowerModel(spec, data, simulated);
   if (model.plates.length > limits.plates) {
-    throw new Problem('too-large', `The model has more statements than the limit of ${limits.plates}. Write them as loops.`);
+    throw new Problem(
+      'too-large',
+      `The model has more statements than the limit of ${limits.plates}. Write them as loops.`,
+    );
   }
   const variables = listVariables(spec, data, model);
   const settled = model.plates.map(settleChecks);
@@ -77,11 +83,24 @@ export function makePlan(spec: ModelSpec, data: DataSet, { simulated = [] }: Pla
   const outline = outlineOf(settled, variables, ({ at }) => mentions.get(at) ?? []);
   const plates = finished(optimised(settled), variables);
   const storages = [...variables.values()].flatMap(({ storage }) => storage ?? []);
-  const layout = layOut(plates, storages.filter(({ isFixed }) => !isFixed), model.tables.all.length > 0);
+  const layout = layOut(
+    plates,
+    storages.filter(({ isFixed }) => !isFixed),
+    model.tables.all.length > 0,
+  );
   for (const storage of new Set([...storages, ...layout.storages])) {
     const isBlank = !storage.isFixed && storage.values?.every(Number.isNaN);
-    if (isBlank || storage.values?.buffer instanceof ArrayBuffer) storage.values = isBlank ? undefined : shared(Float64Array, storage.values ?? []);
+    if (isBlank || storage.values?.buffer instanceof ArrayBuffer)
+      storage.values = isBlank ? undefined : shared(Float64Array, storage.values ?? []);
   }
   const readers = findReaders(plates, layout.variableEnd);
-  return { variables, plates, tables: model.tables.all, readers, layout, outline, warnings: unusedDataWarnings(spec, data) };
+  return {
+    variables,
+    plates,
+    tables: model.tables.all,
+    readers,
+    layout,
+    outline,
+    warnings: unusedDataWarnings(spec, data),
+  };
 }

@@ -43,7 +43,9 @@ export function outlineOf(
   const isPure = (name: string): boolean => ['data', 'constant'].includes(variables.get(name)?.role ?? '');
   const pure = [...variables.values()]
     .filter(({ name }) => isPure(name))
-    .map(({ name, storage }): OutlineNode => ({ id: idFor(name), kind: 'pure', variable: name, size: storage?.size ?? 0 }));
+    .map(
+      ({ name, storage }): OutlineNode => ({ id: idFor(name), kind: 'pure', variable: name, size: storage?.size ?? 0 }),
+    );
   const nodes = plates.map(({ role, name = kinds[role.kind], domain, at }): OutlineNode => {
     const variable = variables.has(name) ? name : undefined;
     const distribution = 'family' in role ? role.family : undefined;
@@ -51,7 +53,9 @@ export function outlineOf(
   });
   const writers = new Writers(plates);
   const edges = plates.flatMap((plate, number) => {
-    const needs = writers.neededBy(number, true).filter((other) => other !== number || writers.neededBy(number).includes(number));
+    const needs = writers
+      .neededBy(number, true)
+      .filter((other) => other !== number || writers.neededBy(number).includes(number));
     const sources = new Set([...mentionsOf(plate).filter(isPure), ...needs.map((other) => nodes[other].id)]);
     return [...sources].map((from) => ({ from, to: nodes[number].id }));
   });

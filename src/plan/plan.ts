@@ -10,6 +10,8 @@ import type { Term } from './terms/term.js';
 export interface PlanOptions {
   /** Variables to draw, although the data give them. */
   readonly simulated?: readonly string[];
+  /** For the draws of a data block. */
+  readonly dataSeed?: number;
 }
 
 export interface StaticPlate extends Plate {

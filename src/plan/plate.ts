@@ -82,7 +82,13 @@ export function termsOf({ value, operands = [], label = [], shown }: PlateTerms)
 export function mapTerms<Kind extends PlateTerms>(plate: Kind, replace: (term: Term) => Term): Kind {
   const { value, operands, label } = plate;
   const shown = plate.shown && { ...plate.shown, numbers: plate.shown.numbers.map(replace) };
-  return { ...plate, shown, value: value && replace(value), operands: operands?.map(replace), label: label?.map(replace) };
+  return {
+    ...plate,
+    shown,
+    value: value && replace(value),
+    operands: operands?.map(replace),
+    label: label?.map(replace),
+  };
 }
 
 /**
@@ -99,7 +105,8 @@ export function templatesOf({ role }: Plate): readonly Template[] {
 
 /** Every template that these plates can come to use. */
 export function templatesBelow(plates: readonly Plate[], withCalls = true): Template[] {
-  const below = (plate: Plate): readonly Template[] => (withCalls || !('isCall' in plate.role) ? templatesOf(plate) : []);
+  const below = (plate: Plate): readonly Template[] =>
+    withCalls || !('isCall' in plate.role) ? templatesOf(plate) : [];
   const templates = new Set(plates.flatMap(below));
   for (const template of templates) for (const inner of template.plates.flatMap(below)) templates.add(inner);
   return [...templates];

@@ -4,8 +4,8 @@ import type { Warning } from '../problem/problem.js';
 import type { ModelSpec, VariableExpression } from '../spec/model.js';
 import { allExpressions, allStatements, expressionsOf } from '../spec/walk.js';
 import type { LoweredModel } from './lowering/model.js';
-import { templatesBelow } from './plate.js';
 import type { PlanVariable } from './plan.js';
+import { templatesBelow } from './plate.js';
 
 function variablesIn({ dataBlock, body, declarations }: ModelSpec): VariableExpression[] {
   const statements = allStatements([...dataBlock, ...body]);
@@ -18,7 +18,11 @@ function levelsByVariable(spec: ModelSpec, data: DataSet): Map<string, (readonly
   const found = new Map<string, (readonly string[] | undefined)[]>();
   for (const { name, indices = [] } of variablesIn(spec)) {
     const levels = indices.map((index) => (index?.kind === 'variable' ? data.get(index.name)?.levels : undefined));
-    if (levels.some((each) => each !== undefined)) found.set(name, levels.map((each, axis) => found.get(name)?.[axis] ?? each));
+    if (levels.some((each) => each !== undefined))
+      found.set(
+        name,
+        levels.map((each, axis) => found.get(name)?.[axis] ?? each),
+      );
   }
   return found;
 }
@@ -31,7 +35,8 @@ export function listVariables(spec: ModelSpec, data: DataSet, model: LoweredMode
   const drawn = new Set(inModelBlock.flatMap(({ role, name }) => (role.kind === 'assume' ? [name] : [])));
   const roleOf = (name: string): PlanVariable['role'] => {
     if (drawn.has(name)) return 'random';
-    const isObserved = data.has(name) && survey.definers.get(name)?.some(({ statement }) => statement.kind === 'assume');
+    const isObserved =
+      data.has(name) && survey.definers.get(name)?.some(({ statement }) => statement.kind === 'assume');
     if (isObserved) return 'observed';
     return !survey.definers.has(name) ? 'data' : survey.isFixed(name) ? 'constant' : 'computed';
   };

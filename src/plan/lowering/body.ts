@@ -9,15 +9,15 @@ import { type Term, zero } from '../terms/term.js';
 import { fromHandle } from './blocks.js';
 import { type Context, inLoop } from './context.js';
 import { draw, sourceOf } from './draws.js';
-import { subjectOf } from './law.js';
-import type { Subscripts } from './subset.js';
 import { lower, subscriptsOf } from './expression.js';
+import { subjectOf } from './law.js';
 import { withElements } from './local-arrays.js';
 import { unknownVariable } from './names.js';
+import { testOf, turnsOf } from './places.js';
 import type { ScopeRegion } from './region.js';
 import { copied, handleOf } from './routine.js';
 import { Branches, bind, keyOf, scopeInside } from './scopes.js';
-import { testOf, turnsOf } from './places.js';
+import type { Subscripts } from './subset.js';
 import { scalar, type Value, withRank } from './value.js';
 import { weigh } from './weights.js';
 
@@ -39,7 +39,8 @@ export class Body {
     outer: Context<ScopeRegion>,
     private readonly locals: Map<string, Local>,
   ) {
-    const lookUp = (name: string, at: Position): Value => locals.get(name)?.() ?? unknownVariable(name, locals.keys(), at);
+    const lookUp = (name: string, at: Position): Value =>
+      locals.get(name)?.() ?? unknownVariable(name, locals.keys(), at);
     this.context = { ...outer, lookUp };
   }
 
@@ -49,7 +50,12 @@ export class Body {
       if (statement.kind === 'if') this.branch(statement);
       else if (statement.kind === 'for') this.loop(statement, new Map());
       else if (statement.kind === 'map') {
-        this.assign(statement.target, subscriptsOf(statement.target, this.context), lower(statement.value, this.context), true);
+        this.assign(
+          statement.target,
+          subscriptsOf(statement.target, this.context),
+          lower(statement.value, this.context),
+          true,
+        );
       } else if (statement.kind === 'assume') {
         const { name } = statement.target;
         const subscripts = subscriptsOf(statement.target, this.context);
@@ -71,7 +77,12 @@ export class Body {
     return value === undefined ? absentTerm : handleOf(withRank(value, rank, name, at), this.context, at);
   }
 
-  private assign(target: VariableExpression, subscripts: Subscripts | undefined, given: Value, needsCells: boolean): void {
+  private assign(
+    target: VariableExpression,
+    subscripts: Subscripts | undefined,
+    given: Value,
+    needsCells: boolean,
+  ): void {
     const { name, at } = target;
     const whole = subscripts === undefined ? given : withElements(this.locals.get(name)?.(), subscripts, given, target);
     const value = needsCells || subscripts !== undefined ? this.stored(whole, name, at) : whole;
@@ -144,7 +155,10 @@ export class Body {
     };
     for (const name of names) body.rankOf(name);
     passOn();
-    if ([...slots].some(([name, { rank }]) => body.rankOf(name) > rank)) return this.loop(statement, ranks);
+    if ([...slots].some(([name, { rank }]) => body.rankOf(name) > rank)) {
+      this.loop(statement, ranks);
+      return;
+    }
     const last = bind('loop', this.context.region, over.shape[0], [region], at);
     for (const name of names) {
       const final = (): Value => {

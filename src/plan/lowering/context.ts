@@ -25,7 +25,12 @@ export interface Context<Where extends Region = Region> {
   lookUp(name: string, at: Position): Value;
 }
 
-export function inLoop<Where extends Region>(outer: Context, region: Where, name: string, counter: Term): Context<Where> {
+export function inLoop<Where extends Region>(
+  outer: Context,
+  region: Where,
+  name: string,
+  counter: Term,
+): Context<Where> {
   const lookUp: Context['lookUp'] = (wanted, at) => (wanted === name ? scalar(counter) : outer.lookUp(wanted, at));
   return { ...outer, region, counters: [...outer.counters, counter], lookUp };
 }

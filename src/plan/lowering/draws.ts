@@ -64,7 +64,8 @@ export function draw(law: Source, region: Region, at: Position): Value {
   }
   const inBlock = (handle: Term): Value => blockAt(handle, rank, { name: subject.name, at });
   const add = (where: Region): Term => where.add((handle) => assumePlate(law, inBlock(handle), where, at, rank));
-  if (law.shape.every((extent) => extent.isKnown) && region instanceof PlateRegion) return { ...inBlock(add(region)), shape: law.shape };
+  if (law.shape.every((extent) => extent.isKnown) && region instanceof PlateRegion)
+    return { ...inBlock(add(region)), shape: law.shape };
   // A value of another size is another site.
   const scope = scopeInside(region);
   const handle = add(scope);

@@ -31,9 +31,13 @@ export function bindingsOf(names: readonly string[], values: readonly Value[]): 
 /** A body of assignments to whole names and a last `return`. Gives the result, and then what it assigned. */
 export function expand(body: readonly Statement[], bindings: Bindings, outer: Context): Value[] {
   const names = new Map(bindings);
-  const context: Context = { ...outer, lookUp: (name, at) => names.get(name) ?? unknownVariable(name, names.keys(), at) };
+  const context: Context = {
+    ...outer,
+    lookUp: (name, at) => names.get(name) ?? unknownVariable(name, names.keys(), at),
+  };
   const values = body.map((statement) => {
-    if (statement.kind !== 'map' && statement.kind !== 'return') throw new Error('A formula has a statement with effects.');
+    if (statement.kind !== 'map' && statement.kind !== 'return')
+      throw new Error('A formula has a statement with effects.');
     const value = lower(statement.value, context);
     if (statement.kind === 'map') names.set(statement.target.name, value);
     return value;
@@ -106,13 +110,21 @@ function lowerLazy(call: CallExpression, context: Context, at: Position): Value 
   return fromHandle(branches.close(test.at([]), at)(yes, no), rank, { name: 'the result', at });
 }
 
-export function callBuiltIn(entry: LanguageFunction, operands: readonly Value[], context: Context, at: Position): Value {
+export function callBuiltIn(
+  entry: LanguageFunction,
+  operands: readonly Value[],
+  context: Context,
+  at: Position,
+): Value {
   const { name, parameters } = entry;
   if (entry.kind === 'primitive') return elementwise(operands, (terms) => apply(name, ...terms), name, at);
   if (entry.kind === 'structural') return structuralFunctions[name](operands, at, context);
-  const ranked = entry.ranks?.map((rank, place) => withRank(operands[place], rank, `${parameters[place]} in ${name}`, at));
+  const ranked = entry.ranks?.map((rank, place) =>
+    withRank(operands[place], rank, `${parameters[place]} in ${name}`, at),
+  );
   if (entry.kind === 'routine') return lowerRoutine(entry, ranked ?? operands, context, at);
-  if (ranked !== undefined) return strictIn(ranked, lowerFormula(entry.formula, bindingsOf(parameters, ranked), context, at));
+  if (ranked !== undefined)
+    return strictIn(ranked, lowerFormula(entry.formula, bindingsOf(parameters, ranked), context, at));
   const expanded = (terms: Term[]): Term =>
     after(terms, formulaTerm(entry.formula, bindingsOf(parameters, terms.map(scalar)), context, at));
   return elementwise(operands, expanded, name, at);
@@ -125,6 +137,9 @@ function lowerRoutine(entry: RoutineFunction, operands: readonly Value[], contex
   if (conforms === undefined) return callRoutine({ routine: name, operands, shape, at }, context);
   const fault = { code: 'shape-mismatch', text: `${name} requires that ${conforms.requirement}.`, at, isSuspect: true };
   const test = formulaTerm(conforms.formula, bindings, context, at);
-  const checked = operands.map((operand) => ({ ...operand, shape: operand.shape.map((extent) => required(test, extent, fault)) }));
+  const checked = operands.map((operand) => ({
+    ...operand,
+    shape: operand.shape.map((extent) => required(test, extent, fault)),
+  }));
   return callRoutine({ routine: name, operands: checked, shape, at }, context);
 }

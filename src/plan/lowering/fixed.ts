@@ -79,7 +79,8 @@ export function computeFixed(group: readonly FixedVariable[]): void {
       for (let next = stack.pop(); next !== undefined; next = stack.pop()) attempt(next.variable, next.offset);
     }
   }
-  for (const { storage } of group) Object.assign(storage, { resolve: undefined, range: rangeOfValues(storage.values, absent) });
+  for (const { storage } of group)
+    Object.assign(storage, { resolve: undefined, range: rangeOfValues(storage.values, absent) });
 }
 
 function refuseCycle(group: readonly FixedVariable[], stack: readonly Needed[], again: Needed): never {

@@ -36,7 +36,10 @@ export class Functions implements UserFunctions {
   constructor(definitions: readonly FunctionDefinition[]) {
     this.definitions = new Map(definitions.map((definition) => [definition.name, definition]));
     const namesIn = ({ body }: FunctionDefinition): string[] =>
-      allStatements(body).flatMap(expressionsOf).flatMap(allExpressions).map((part) => (part.kind === 'call' ? part.name : ''));
+      allStatements(body)
+        .flatMap(expressionsOf)
+        .flatMap(allExpressions)
+        .map((part) => (part.kind === 'call' ? part.name : ''));
     const calledBy = (definition: FunctionDefinition): FunctionDefinition[] =>
       namesIn(definition).flatMap((name) => this.definitions.get(name) ?? []);
     for (const definition of componentsOf(definitions, calledBy).flat()) {
@@ -44,7 +47,8 @@ export class Functions implements UserFunctions {
       const isStraight = body.every((each, place) =>
         place === body.length - 1 ? each.kind === 'return' : each.kind === 'map' && each.target.indices === undefined,
       );
-      const sizeOf = (name: string): number => this.expandedSizes.get(name) ?? (this.definitions.has(name) ? Infinity : 1);
+      const sizeOf = (name: string): number =>
+        this.expandedSizes.get(name) ?? (this.definitions.has(name) ? Infinity : 1);
       const size = namesIn(definition).reduce((total, name) => total + sizeOf(name), 0);
       if (isStraight && body.length > 0 && size <= largestExpanded) this.expandedSizes.set(definition.name, size);
     }
@@ -65,7 +69,10 @@ export class Functions implements UserFunctions {
       const [result, ...assigned] = expand(definition.body, bindingsOf(definition.parameters, operands), context);
       return strictIn([...operands, ...assigned], result);
     }
-    const { template, resultSlot, resultRank } = this.instance(definition, operands.map(({ shape }) => shape.length));
+    const { template, resultSlot, resultRank } = this.instance(
+      definition,
+      operands.map(({ shape }) => shape.length),
+    );
     const handles = operands.map((operand) => this.argument(operand, name, context, at));
     const role = { kind: 'branch', templates: [template], isCall: true } as const;
     const frame = context.region.add({ role, at, name, label: context.counters, operands: [zero, ...handles] });
@@ -100,7 +107,10 @@ export class Functions implements UserFunctions {
       this.instances = earlier;
       return this.instance(definition, ranks, body.rankOf(resultName));
     }
-    region.add({ role: { kind: 'map' }, at, name, value: body.handleOf(resultName, resultRank, at) }, instance.resultSlot);
+    region.add(
+      { role: { kind: 'map' }, at, name, value: body.handleOf(resultName, resultRank, at) },
+      instance.resultSlot,
+    );
     return instance;
   }
 }

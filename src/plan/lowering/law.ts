@@ -75,8 +75,13 @@ export class Law {
       withRank(lower(value, context), family.parameters[place].rank ?? 0, `${names[place]} in ${call.name}`, call.at),
     );
     // A conversion may read the other parameters, under their own names.
-    const others = bindingsOf(family.parameters.map(({ name }) => name), values);
-    this.parameters = family.parameters.map((parameter, place) => this.converted(parameter, names[place], values[place], others));
+    const others = bindingsOf(
+      family.parameters.map(({ name }) => name),
+      values,
+    );
+    this.parameters = family.parameters.map((parameter, place) =>
+      this.converted(parameter, names[place], values[place], others),
+    );
     this.checks.push(...this.scalarParameters());
     this.checks.push(...this.checked(this.term(family.valid), 'invalid-parameter', `needs ${family.requirement}`));
     this.shape = family.kind === 'multivariate' ? family.shape.map((extent) => this.term(extent)) : [];
@@ -106,7 +111,9 @@ export class Law {
   logDensity(given: Value, isDivided: boolean, region: Region): Term {
     const { family, call, subject } = this;
     const ranked = withRank(given, this.shape.length, `${subject.name}, which is drawn from ${call.name},`, call.at);
-    const sizes = this.shape.map((extent, axis) => sameExtent(extent, ranked.shape[axis], `${subject.name} ~ ${call.name}`, call.at));
+    const sizes = this.shape.map((extent, axis) =>
+      sameExtent(extent, ranked.shape[axis], `${subject.name} ~ ${call.name}`, call.at),
+    );
     const x = { ...ranked, shape: sizes };
     const whole = this.term(family.logDensity, x, region);
     const divided = isDivided && this.logMass !== undefined ? minus(whole, this.logMass) : whole;
@@ -115,7 +122,10 @@ export class Law {
 
   shown(x: Value): Plate['shown'] {
     const value = this.shape.length === 0 ? [numberOf(x, this.subject.name, this.call.at)] : [];
-    return { text: `${value.length > 0 ? '{} ' : ''}under ${this.text}`, numbers: [...value, ...this.scalarParameters()] };
+    return {
+      text: `${value.length > 0 ? '{} ' : ''}under ${this.text}`,
+      numbers: [...value, ...this.scalarParameters()],
+    };
   }
 
   private get text(): string {
@@ -128,20 +138,32 @@ export class Law {
     const isFinite = apply('<', largest, infinity);
     if (family.kind === 'multivariate') {
       const test = apply('&&', isFinite, this.term(family.supports, x, region));
-      return this.checked(test, 'outside-support', `cannot give this value, which is not of the kind "${family.constraint}"`);
+      return this.checked(
+        test,
+        'outside-support',
+        `cannot give this value, which is not of the kind "${family.constraint}"`,
+      );
     }
     const value = x.at([]);
     const [low, high] = this.ends();
-    const tests = [apply('>=', value, low), apply('<=', value, high), family.isDiscrete ? isWholeTest(value) : undefined];
+    const tests = [
+      apply('>=', value, low),
+      apply('<=', value, high),
+      family.isDiscrete ? isWholeTest(value) : undefined,
+    ];
     const text = `cannot give the value {}: it gives ${family.isDiscrete ? 'whole ' : ''}numbers from {} to {}`;
-    return [...tests, isFinite].flatMap((test) => (test ? this.checked(test, 'outside-support', text, [value, low, high]) : []));
+    return [...tests, isFinite].flatMap((test) =>
+      test ? this.checked(test, 'outside-support', text, [value, low, high]) : [],
+    );
   }
 
   private ends(): [Term, Term] {
     const { family, bounds } = this;
     const own = family.kind === 'multivariate' ? [] : [family.lower, family.upper];
     const end = (side: number, name: string, otherwise: number): Term => {
-      const ends = [own[side] === undefined ? undefined : this.term(own[side]), bounds[side]].filter((each) => each !== undefined);
+      const ends = [own[side] === undefined ? undefined : this.term(own[side]), bounds[side]].filter(
+        (each) => each !== undefined,
+      );
       return ends.length === 2 ? apply(name, ...ends) : (ends[0] ?? constant(otherwise));
     };
     return [end(0, 'pmax', -Infinity), end(1, 'pmin', Infinity)];
@@ -168,7 +190,10 @@ export class Law {
   }
 
   private term(formula: Formula, x?: Value, region: Region = this.context.region): Term {
-    const bindings = bindingsOf(this.family.parameters.map(({ name }) => name), this.parameters);
+    const bindings = bindingsOf(
+      this.family.parameters.map(({ name }) => name),
+      this.parameters,
+    );
     if (x !== undefined) bindings.set('x', x);
     return formulaTerm(formula, bindings, { ...this.context, region }, this.call.at);
   }

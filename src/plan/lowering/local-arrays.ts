@@ -11,7 +11,9 @@ import { elementwise, squeezed, type Value, withRank } from './value.js';
 /** The extents of the empty indices of a target whose shape only the value assigned can tell. */
 export function shapeToFit(subscripts: Subscripts, value: Pick<Value, 'shape'>): Term[] {
   const remaining = [...squeezed({ ...value, at: () => one }).shape];
-  return subscripts.map((subscript) => (subscript !== null && squeezed(subscript).shape.length === 0 ? one : (remaining.shift() ?? one)));
+  return subscripts.map((subscript) =>
+    subscript !== null && squeezed(subscript).shape.length === 0 ? one : (remaining.shift() ?? one),
+  );
 }
 
 /** The value with the shape of its target. A single number goes to every element. */
@@ -28,7 +30,9 @@ export function fitted(value: Value, shape: readonly Term[], { name, at }: Named
 
 export function withElements(before: Value | undefined, subscripts: Subscripts, value: Value, named: Named): Value {
   const rank = subscripts.length;
-  if (subscripts.some((subscript) => subscript !== null && squeezed(subscript).shape.length > 0 && !subscript.isRange)) {
+  if (
+    subscripts.some((subscript) => subscript !== null && squeezed(subscript).shape.length > 0 && !subscript.isRange)
+  ) {
     const detail = `In a function, the indices of ${named.name} on the left have to be numbers or ranges.`;
     throw new Problem('unsupported', detail, { ...named.at, variable: named.name });
   }
@@ -45,8 +49,12 @@ export function withElements(before: Value | undefined, subscripts: Subscripts, 
   const counts = axes.map(({ shape }) => (shape.length === 0 ? one : source.shape[next++]));
   const lasts = firsts.map((first, axis) => plus(plus(first, counts[axis]), constant(-1)));
   const raw = (indices: readonly Term[]): Term => {
-    const isNew = allOf(indices.flatMap((index, axis) => [apply('>=', index, firsts[axis]), apply('<=', index, lasts[axis])]));
-    const inner = indices.flatMap((index, axis) => (axes[axis].shape.length === 0 ? [] : [plus(minus(index, firsts[axis]), 1)]));
+    const isNew = allOf(
+      indices.flatMap((index, axis) => [apply('>=', index, firsts[axis]), apply('<=', index, lasts[axis])]),
+    );
+    const inner = indices.flatMap((index, axis) =>
+      axes[axis].shape.length === 0 ? [] : [plus(minus(index, firsts[axis]), 1)],
+    );
     const isOld = allOf(indices.map((index, axis) => apply('<=', index, oldShape[axis])));
     const old = before === undefined ? absentTerm : (before.raw ?? before.at)(indices.slice(0, before.shape.length));
     return choose(isNew, source.at(inner), choose(isOld, old, absentTerm));

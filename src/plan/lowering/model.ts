@@ -24,9 +24,14 @@ import { observe, weigh } from './weights.js';
 /** Each after those that define what it reads, as far as names tell. */
 function inOrder(block: readonly Statement[]): Statement[] {
   const inner = (statement: Statement): Statement[] => allStatements([statement]);
-  const definers = groupedBy(block, (statement) => inner(statement).flatMap((each) => ('target' in each ? [each.target.name] : [])));
+  const definers = groupedBy(block, (statement) =>
+    inner(statement).flatMap((each) => ('target' in each ? [each.target.name] : [])),
+  );
   const needsOf = (statement: Statement): Statement[] =>
-    inner(statement).flatMap(expressionsOf).flatMap(allExpressions).flatMap((part) => (part.kind === 'variable' && definers.get(part.name)) || []);
+    inner(statement)
+      .flatMap(expressionsOf)
+      .flatMap(allExpressions)
+      .flatMap((part) => (part.kind === 'variable' && definers.get(part.name)) || []);
   return componentsOf(block, needsOf).flat();
 }
 
@@ -54,7 +59,12 @@ export class LoweredModel {
     this.places = new Places(root);
     this.shapes = new Shapes(spec.declarations, data, this.survey, this.places, root);
     this.variables = new Variables(data, isObserved, simulated, this.survey, this.places, this.shapes);
-    this.tables = new Tables(new Map([...data].filter(([name]) => !simulated.includes(name))), tableRanks, this.survey, this.shapes);
+    this.tables = new Tables(
+      new Map([...data].filter(([name]) => !simulated.includes(name))),
+      tableRanks,
+      this.survey,
+      this.shapes,
+    );
     // In this order nothing that a variable needs is far down the call stack.
     for (const name of this.survey.groups.flat()) {
       const { at } = (this.survey.definers.get(name) as Definer[])[0].statement;
@@ -66,7 +76,8 @@ export class LoweredModel {
 
   private lookUp(name: string, at: Position): Value {
     const { survey, data } = this;
-    if (!survey.definers.has(name) && !this.shapes.isStated(name)) unknownVariable(name, [...data.keys(), ...survey.definers.keys()], at);
+    if (!survey.definers.has(name) && !this.shapes.isStated(name))
+      unknownVariable(name, [...data.keys(), ...survey.definers.keys()], at);
     return survey.isTable(name) ? this.tables.valueOf(name, at) : this.variables.valueOf(name, at);
   }
 
@@ -75,7 +86,8 @@ export class LoweredModel {
     const context = this.places.contextOf(placed.header);
     if (context === undefined) return;
     if ('target' in statement) this.relate(this.places.relationOf(placed as Definer) as Relation);
-    else if (!['if', 'for'].includes(statement.kind) || !this.survey.isFixedForm(placed)) this.lowerStatement(statement, context);
+    else if (!['if', 'for'].includes(statement.kind) || !this.survey.isFixedForm(placed))
+      this.lowerStatement(statement, context);
   }
 
   private lowerStatement(statement: Statement, context: Context): void {
@@ -99,7 +111,10 @@ export class LoweredModel {
   private relate(relation: Relation): void {
     const { statement, subscripts, context } = relation;
     const { target, at } = statement;
-    if (this.survey.isTable(target.name)) return this.tables.define(relation);
+    if (this.survey.isTable(target.name)) {
+      this.tables.define(relation);
+      return;
+    }
     const placement = this.variables.placementOf(relation);
     if (placement === undefined) {
       const whole = this.variables.valueOf(target.name, at);

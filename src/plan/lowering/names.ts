@@ -27,7 +27,11 @@ export function builtInFunction({ name, operands, at }: CallExpression, own?: It
   const entry = functions.get(name);
   if (entry === undefined || (entry.isInternal && own !== undefined)) {
     const known = [...functions].flatMap(([each, { isInternal }]) => (isInternal ? [] : [each]));
-    throw new Problem('unknown-function', `There is no function ${name}.${suggestion(name, [...(own ?? []), ...known])}`, at);
+    throw new Problem(
+      'unknown-function',
+      `There is no function ${name}.${suggestion(name, [...(own ?? []), ...known])}`,
+      at,
+    );
   }
   const isVariadic = entry.kind === 'structural' && entry.isVariadic && operands.length > 0;
   if (!isVariadic) checkArgumentCount(name, entry.parameters, operands.length, at);
@@ -40,7 +44,12 @@ export function familyOf({ name, arguments: given, at }: DistributionCall): Dist
     const hint = suggestion(name, [...distributions.keys(), ...observableSums]);
     throw new Problem('unknown-distribution', `There is no distribution ${name}.${hint}`, at);
   }
-  checkArgumentCount(name, family.parameters.map((parameter) => parameter.name), given.length, at);
+  checkArgumentCount(
+    name,
+    family.parameters.map((parameter) => parameter.name),
+    given.length,
+    at,
+  );
   return family;
 }
 
@@ -48,7 +57,8 @@ export function familyOf({ name, arguments: given, at }: DistributionCall): Dist
 export function checkNames(spec: ModelSpec): void {
   const own = new Map(spec.functions.map(({ name, parameters }) => [name, parameters]));
   for (const statement of allStatements([...spec.body, ...spec.functions.flatMap(({ body }) => body)])) {
-    if ('distribution' in statement && !observableSums.includes(statement.distribution.name)) familyOf(statement.distribution);
+    if ('distribution' in statement && !observableSums.includes(statement.distribution.name))
+      familyOf(statement.distribution);
     for (const part of expressionsOf(statement).flatMap(allExpressions)) {
       if (part.kind !== 'call') continue;
       const parameters = own.get(part.name);

@@ -54,8 +54,10 @@ export function initialValues(
       const offset = offsets[place];
       const first = owners[offset] < 0 ? undefined : placements[owners[offset]].relation.statement.at;
       if (owners[offset] === owner) refuse(offset, 'is defined twice, in two turns of a loop: it may lack an index');
-      if (first !== undefined) refuse(offset, `is defined twice: at ${describePosition(first)} and at ${describePosition(at)}`);
-      if (kind === 'map' && !Number.isNaN(given[offset])) refuse(offset, 'is computed by the model, so the data cannot also give it');
+      if (first !== undefined)
+        refuse(offset, `is defined twice: at ${describePosition(first)} and at ${describePosition(at)}`);
+      if (kind === 'map' && !Number.isNaN(given[offset]))
+        refuse(offset, 'is computed by the model, so the data cannot also give it');
       owners[offset] = owner;
     }
   }

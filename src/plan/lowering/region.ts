@@ -79,7 +79,9 @@ export type Region = PlateRegion | ScopeRegion;
 
 /** What an outermost scope is told of the loops around it. */
 export function inheritedBy(region: Region): Term[] {
-  return region instanceof PlateRegion ? region.domain.nest.flatMap(({ counter, position }) => [counter, position]) : [];
+  return region instanceof PlateRegion
+    ? region.domain.nest.flatMap(({ counter, position }) => [counter, position])
+    : [];
 }
 
 function fromArguments(part: Term): Term | undefined {

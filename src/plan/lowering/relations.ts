@@ -24,7 +24,10 @@ function refusePartlyObserved({ relation, offsets, shape }: Placement, variable:
   for (let node = 0; node < region.domain.size; node++) {
     for (let place = starts[node] + 1; place < starts[node + 1]; place++) {
       if (isMissing(place) === isMissing(starts[node])) continue;
-      const missing = elementName(target.name, indicesAt(variable.shape, offsets[isMissing(place) ? place : starts[node]]));
+      const missing = elementName(
+        target.name,
+        indicesAt(variable.shape, offsets[isMissing(place) ? place : starts[node]]),
+      );
       const detail = `${missing} is missing, but other elements of the same draw are observed. Give all of them or none.`;
       throw new Problem('partly-observed', detail, { ...at, variable: target.name });
     }
@@ -37,7 +40,8 @@ function defineUnobserved(placement: Placement, { storage }: Variable, region: P
   const { at } = statement;
   if (!(right instanceof Law)) {
     const value = elementTerm(placement, right);
-    return elements.put({ role: { kind: 'map' }, at, name: storage.name, value }, { storage, offsets });
+    elements.put({ role: { kind: 'map' }, at, name: storage.name, value }, { storage, offsets });
+    return;
   }
   const starts = placement.shape.length === 0 ? undefined : region.domain.startsOf(sizeOf(placement), at);
   region.put(assumePlate(right, selected(placement, storage), region, at), { storage, offsets, starts });
@@ -49,9 +53,15 @@ export function define(placement: Placement, variable: Variable): void {
   const region = relation.context.region as PlateRegion;
   const { values } = variable.storage;
   const missing = offsets.reduce((count, offset) => count + Number(Number.isNaN(values[offset])), 0);
-  if (missing === offsets.length) return defineUnobserved(placement, variable, region);
+  if (missing === offsets.length) {
+    defineUnobserved(placement, variable, region);
+    return;
+  }
   const given = selected(placement, variable.storage.isFixed ? variable.storage : variable.initial);
-  if (missing === 0) return observe(relation.right as Source, given, region, at);
+  if (missing === 0) {
+    observe(relation.right as Source, given, region, at);
+    return;
+  }
   if (placement.shape.length > 0) refusePartlyObserved(placement, variable, region);
   const isGiven = hasNumbers(given);
   branch(region, isGiven, at, (inner, isYes) => {

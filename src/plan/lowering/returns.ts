@@ -17,7 +17,9 @@ function mayReturn(statement: Statement): boolean {
 
 function surelyReturns(block: readonly Statement[]): boolean {
   return block.some(
-    (each) => each.kind === 'return' || (each.kind === 'if' && surelyReturns(each.consequent) && surelyReturns(each.alternative)),
+    (each) =>
+      each.kind === 'return' ||
+      (each.kind === 'if' && surelyReturns(each.consequent) && surelyReturns(each.alternative)),
   );
 }
 
@@ -31,7 +33,11 @@ function rewritten(block: readonly Statement[]): Statement[] {
   const [before, statement, rest] = [block.slice(0, place), block[place], block.slice(place + 1)];
   const { at } = statement;
   if (statement.kind === 'return') {
-    return [...before, assignment(resultName, statement.value, at), assignment(flagName, { kind: 'number', value: 1 }, at)];
+    return [
+      ...before,
+      assignment(resultName, statement.value, at),
+      assignment(flagName, { kind: 'number', value: 1 }, at),
+    ];
   }
   if (statement.kind === 'for') {
     const body = [unlessReturned(rewritten(statement.body), at)];
@@ -43,7 +49,11 @@ function rewritten(block: readonly Statement[]): Statement[] {
   const [consequent, alternative] = [statement.consequent, statement.alternative].map((branch) =>
     rewritten(canMove ? [...branch, ...rest] : branch),
   );
-  return [...before, { ...statement, consequent, alternative }, ...(canMove ? [] : [unlessReturned(rewritten(rest), at)])];
+  return [
+    ...before,
+    { ...statement, consequent, alternative },
+    ...(canMove ? [] : [unlessReturned(rewritten(rest), at)]),
+  ];
 }
 
 export function withoutReturns(body: readonly Statement[], at: Position): Statement[] {

@@ -89,6 +89,11 @@ export function loops(
   at: Position,
   body: (inner: Region, indices: Term[]) => void,
 ): void {
-  if (shape.length === 0) return body(region, []);
-  loop(region, shape[0], at, (outer, turn) => loops(outer, shape.slice(1), at, (inner, rest) => body(inner, [turn, ...rest])));
+  if (shape.length === 0) {
+    body(region, []);
+    return;
+  }
+  loop(region, shape[0], at, (outer, turn) =>
+    loops(outer, shape.slice(1), at, (inner, rest) => body(inner, [turn, ...rest])),
+  );
 }

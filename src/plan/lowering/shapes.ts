@@ -84,7 +84,11 @@ export class Shapes {
       const term = numberOf(lower(dimension, this.root), `A dimension of ${name}`, where);
       const extent = term.isKnown ? compileKnown(term)() : Number.NaN;
       if (Number.isInteger(extent) && extent >= 0) return extent;
-      throw new Problem('bad-declaration', `The dimensions of ${name} have to be whole numbers that the data fix.`, where);
+      throw new Problem(
+        'bad-declaration',
+        `The dimensions of ${name} have to be whole numbers that the data fix.`,
+        where,
+      );
     });
     const plain = (extents: readonly number[]): string => extents.filter((extent) => extent !== 1).join();
     if (given === undefined || plain(given) === plain(shape)) return shape;
@@ -103,7 +107,8 @@ export class Shapes {
     const shape: (number | undefined)[] = Array(rank).fill(undefined);
     for (const { relation } of reached) {
       for (const [axis, subscript] of relation.subscripts?.entries() ?? []) {
-        if (subscript !== null) shape[axis] = Math.max(shape[axis] ?? 0, largest(reduceAll('pmax', subscript), relation));
+        if (subscript !== null)
+          shape[axis] = Math.max(shape[axis] ?? 0, largest(reduceAll('pmax', subscript), relation));
       }
     }
     if (rank > 0 && !shape.includes(undefined)) return shape as number[];

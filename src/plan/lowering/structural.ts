@@ -87,7 +87,11 @@ function repeat([whole, timesValue]: readonly Value[], at: Position): Value {
   }
   const groups = sameExtent(length, withRank(counts, 1, 'The counts of rep', at).shape[0], 'rep', at);
   const upTo = (last: Term): Term => reduce('+', last, (group) => countAt([group]));
-  const groupOf = (index: Term): Term => plus(reduce('+', groups, (group) => apply('<', upTo(group), index)), 1);
+  const groupOf = (index: Term): Term =>
+    plus(
+      reduce('+', groups, (group) => apply('<', upTo(group), index)),
+      1,
+    );
   return reindexed(source, [boundedCount(upTo(groups), at)], ([index]) => [groupOf(index)]);
 }
 
@@ -110,7 +114,8 @@ function product(operands: readonly Value[], at: Position, context: Context): Va
 }
 
 function pooled(name: Exclude<Reduction, 'list'>): (operands: readonly Value[]) => Value {
-  return (operands) => scalar(operands.map((each) => reduceAll(name, each)).reduce((all, each) => apply(name, all, each)));
+  return (operands) =>
+    scalar(operands.map((each) => reduceAll(name, each)).reduce((all, each) => apply(name, all, each)));
 }
 
 function mean(value: Value): Term {
@@ -119,13 +124,19 @@ function mean(value: Value): Term {
 
 function deviation([value]: readonly Value[]): Value {
   const centre = mean(value);
-  const squares = reduceAll('+', { ...value, at: (indices) => apply('pow', minus(value.at(indices), centre), constant(2)) });
+  const squares = reduceAll('+', {
+    ...value,
+    at: (indices) => apply('pow', minus(value.at(indices), centre), constant(2)),
+  });
   return scalar(apply('sqrt', apply('/', squares, plus(sizeOf(value), -1))));
 }
 
 function innerProduct(operands: readonly Value[], at: Position): Value {
   const [left, right] = operands.map(squeezed);
-  if (left.shape.length !== right.shape.length && [...left.shape, ...right.shape].every(({ op }) => op === 'constant')) {
+  if (
+    left.shape.length !== right.shape.length &&
+    [...left.shape, ...right.shape].every(({ op }) => op === 'constant')
+  ) {
     const detail = `inprod joins ${describeShape(left.shape)} with ${describeShape(right.shape)}.`;
     throw new Problem('shape-mismatch', detail, at);
   }

@@ -76,5 +76,8 @@ export function subset(whole: Value, subscripts: Subscripts, named: Named): Valu
   }
   const selection = select(subscripts, { shape }, named);
   const only = whole.at(whole.shape.map(() => one));
-  return { shape: selection.shape, at: (indices) => selection.indicesOf(indices).reduce((value, index) => apply('then', index, value), only) };
+  return {
+    shape: selection.shape,
+    at: (indices) => selection.indicesOf(indices).reduce((value, index) => apply('then', index, value), only),
+  };
 }

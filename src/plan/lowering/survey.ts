@@ -1,6 +1,13 @@
 // Reads off the text which variables the data fix, and which exist only in some states.
 import { functions } from '../../functions/registry.js';
-import type { AssumeStatement, Expression, ForStatement, IfStatement, MapStatement, Statement } from '../../spec/model.js';
+import type {
+  AssumeStatement,
+  Expression,
+  ForStatement,
+  IfStatement,
+  MapStatement,
+  Statement,
+} from '../../spec/model.js';
 import { allExpressions, childrenOf, expressionsOf } from '../../spec/walk.js';
 import { componentsOf, groupedBy } from '../components.js';
 import type { UserFunctions } from './context.js';
@@ -26,7 +33,9 @@ const tableFact = (name: string): string => `shape of ${name}`;
 function placedIn(block: readonly Statement[], header?: Header): Placed[] {
   return block.flatMap((statement) => {
     const inside = (body: readonly Statement[], isAlternative: boolean): Placed[] =>
-      statement.kind === 'if' || statement.kind === 'for' ? placedIn(body, { statement, isAlternative, outer: header }) : [];
+      statement.kind === 'if' || statement.kind === 'for'
+        ? placedIn(body, { statement, isAlternative, outer: header })
+        : [];
     if (statement.kind === 'for') return [{ statement, header }, ...inside(statement.body, false)];
     if (statement.kind !== 'if') return [{ statement, header }];
     return [{ statement, header }, ...inside(statement.consequent, false), ...inside(statement.alternative, true)];
@@ -94,16 +103,26 @@ export class Survey {
   /** Whether the data fix the turns of a loop or the side of an `if`, or the elements that a relation defines. */
   isFixedForm({ statement, header }: Placed): boolean {
     const own = 'target' in statement ? childrenOf(statement.target) : expressionsOf(statement);
-    return this.isFixedPlace(header) && own.flatMap((part) => this.factsOf(part, header)).every((fact) => !this.random.has(fact));
+    return (
+      this.isFixedPlace(header) &&
+      own.flatMap((part) => this.factsOf(part, header)).every((fact) => !this.random.has(fact))
+    );
   }
 
   private rulesOf({ statement, header }: Definer, isRecursive: boolean): [string, string][] {
     const { name } = statement.target;
-    const placing = [...this.headerFacts(header), ...childrenOf(statement.target).flatMap((index) => this.factsOf(index, header))];
+    const placing = [
+      ...this.headerFacts(header),
+      ...childrenOf(statement.target).flatMap((index) => this.factsOf(index, header)),
+    ];
     // Routines run as soon as they are lowered, which is too soon for operands that are still being computed.
-    const isDrawn = statement.kind === 'assume' || (isRecursive && allExpressions(statement.value).some(mayCallRoutine));
+    const isDrawn =
+      statement.kind === 'assume' || (isRecursive && allExpressions(statement.value).some(mayCallRoutine));
     const causes = statement.kind === 'map' && !isDrawn ? this.factsOf(statement.value, header) : [alwaysRandom];
-    return [...placing.map((fact): [string, string] => [fact, tableFact(name)]), ...causes.map((fact): [string, string] => [fact, name])];
+    return [
+      ...placing.map((fact): [string, string] => [fact, tableFact(name)]),
+      ...causes.map((fact): [string, string] => [fact, name]),
+    ];
   }
 
   private headerFacts(header?: Header): string[] {
@@ -113,7 +132,8 @@ export class Survey {
   /** Those of which any would make the expression random. */
   private factsOf(expression: Expression, header?: Header): string[] {
     const below = (whole: Expression): string[] => childrenOf(whole).flatMap((child) => this.factsOf(child, header));
-    if (expression.kind === 'variable') return isCounter(expression.name, header) ? [] : [expression.name, ...below(expression)];
+    if (expression.kind === 'variable')
+      return isCounter(expression.name, header) ? [] : [expression.name, ...below(expression)];
     if (expression.kind !== 'call') return [];
     if (this.userFunctions.makesScope(expression.name)) return [alwaysRandom];
     const [operand] = expression.operands;

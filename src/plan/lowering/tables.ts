@@ -17,7 +17,7 @@ import { branch, loops } from './scopes.js';
 import { type Shapes, VaryingShape } from './shapes.js';
 import { select, shapeForIndices } from './subset.js';
 import type { Survey } from './survey.js';
-import { offsetOf, hasNumbers, squeezed, type Value, withRank } from './value.js';
+import { hasNumbers, offsetOf, squeezed, type Value, withRank } from './value.js';
 import { observe } from './weights.js';
 
 function keyTerm({ rank }: Table, indices: readonly Term[]): Term {
@@ -55,7 +55,9 @@ export class Tables {
     const table = this.get(name, at);
     const id = constant(table.id);
     const raw = (indices: readonly Term[]): Term => read(query('slot', id, keyTerm(table, indices)));
-    const shape = table.shape?.map(constant) ?? Array.from({ length: table.rank }, (_, axis) => query('extent', id, constant(axis)));
+    const shape =
+      table.shape?.map(constant) ??
+      Array.from({ length: table.rank }, (_, axis) => query('extent', id, constant(axis)));
     const largestIndex = table.shape === undefined ? radixOf(table.rank) - 1 : undefined;
     return { shape, raw, at: (indices) => existing(raw(indices), indices, { name, at }), largestIndex };
   }
@@ -65,15 +67,25 @@ export class Tables {
     const { target, at } = statement;
     const table = this.get(target.name, at);
     const rank = squeezed({ shape: right.shape, at: () => zero }).shape.length;
-    if (relation.subscripts === undefined && table.shape === undefined && rank > table.rank) throw new VaryingShape(target.name, rank);
+    if (relation.subscripts === undefined && table.shape === undefined && rank > table.rank)
+      throw new VaryingShape(target.name, rank);
     const subscripts = relation.subscripts ?? Array<null>(table.rank).fill(null);
     const whole = this.valueOf(target.name, at);
-    const shape = table.shape === undefined && subscripts.length === table.rank ? shapeToFit(subscripts, right) : shapeForIndices(whole.shape, subscripts.length, target);
+    const shape =
+      table.shape === undefined && subscripts.length === table.rank
+        ? shapeToFit(subscripts, right)
+        : shapeForIndices(whole.shape, subscripts.length, target);
     const selection = select(subscripts, { shape, largestIndex: whole.largestIndex }, target);
     const store = (region: Region): void => {
       const source = statement.kind === 'map' ? (right as Value) : draw(right as Source, region, at);
       // One draw must not be spread over several elements, as a computed number is.
-      if (right instanceof Law) withRank({ ...source, shape: selection.shape }, rank, `${target.name}, which is drawn from ${right.call.name},`, at);
+      if (right instanceof Law)
+        withRank(
+          { ...source, shape: selection.shape },
+          rank,
+          `${target.name}, which is drawn from ${right.call.name},`,
+          at,
+        );
       const value = fitted(source, selection.shape, target);
       loops(region, value.shape, at, (inner, turns) => {
         const indices = selection.indicesOf(turns);
@@ -82,10 +94,18 @@ export class Tables {
       });
     };
     const values = this.data.get(target.name)?.values;
-    if (statement.kind === 'map' || values === undefined || table.given.size === 0) return store(context.region);
+    if (statement.kind === 'map' || values === undefined || table.given.size === 0) {
+      store(context.region);
+      return;
+    }
     const storage = makeStorage('', values.length, true, values);
-    const given: Value = { shape: selection.shape, at: (turns) => element(storage, offsetOf(shape, selection.indicesOf(turns))) };
+    const given: Value = {
+      shape: selection.shape,
+      at: (turns) => element(storage, offsetOf(shape, selection.indicesOf(turns))),
+    };
     const isGiven = hasNumbers(given);
-    branch(context.region, isGiven, at, (region, isYes) => (isYes ? observe(right as Source, given, region, at) : store(region)));
+    branch(context.region, isGiven, at, (region, isYes) =>
+      isYes ? observe(right as Source, given, region, at) : store(region),
+    );
   }
 }

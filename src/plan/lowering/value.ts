@@ -1,8 +1,8 @@
 // An array while it is lowered: a shape, and a way to get the term of any element. It has no cells of its own.
 import { type Position, Problem } from '../../problem/problem.js';
 import { after, apply, plus, times } from '../terms/apply.js';
-import { reduce } from '../terms/rewrite.js';
 import { required } from '../terms/require.js';
+import { reduce } from '../terms/rewrite.js';
 import { isConstant, one, type Reduction, type Term, zero } from '../terms/term.js';
 
 type ByIndices = (indices: readonly Term[]) => Term;
@@ -120,7 +120,9 @@ export function elementwise(
     throw new Problem('shape-mismatch', detail, at);
   }
   return {
-    shape: first.shape.map((own, axis) => others.reduce((all, { shape }) => sameExtent(all, shape[axis], what, at), own)),
+    shape: first.shape.map((own, axis) =>
+      others.reduce((all, { shape }) => sameExtent(all, shape[axis], what, at), own),
+    ),
     at: (indices) => combine(sources.map((source) => source.at(source.shape.length === 0 ? [] : indices))),
     isCostly: sources.some((source) => source.isCostly),
   };
@@ -129,5 +131,7 @@ export function elementwise(
 /** The value, with the faults of other values that it may not read. */
 export function strictIn(others: readonly Value[], value: Value): Value {
   const checks = others.map((other) => reduceAll('+', other)).filter((check) => check.mayFault);
-  return checks.length === 0 ? value : { ...value, handle: undefined, at: (indices) => after(checks, value.at(indices)) };
+  return checks.length === 0
+    ? value
+    : { ...value, handle: undefined, at: (indices) => after(checks, value.at(indices)) };
 }

@@ -91,7 +91,9 @@ export class Variables {
     const shape = this.shapes.of(name, at);
     const definers = (this.survey.definers.get(name) ?? []).filter((definer) => this.survey.isFixedForm(definer));
     const relations = definers.flatMap((definer) => this.places.relationOf(definer) ?? []);
-    const placements = new Map(relations.map((each) => [each, placementOf(each, shape, each.context.region as PlateRegion)]));
+    const placements = new Map(
+      relations.map((each) => [each, placementOf(each, shape, each.context.region as PlateRegion)]),
+    );
     const given = this.data.get(name)?.values ?? new Float64Array(sizeOf(shape)).fill(Number.NaN);
     const values = initialValues(name, shape, given, [...placements.values()], this.simulated.includes(name));
     this.placed.set(name, { placements, values });

@@ -43,16 +43,32 @@ function agreeingValue({ family, parameters: [, cuts] }: Law, x: Term): Term {
   const [count, next] = [sizeOf(cuts), plus(x, 1)];
   const cut = (index: Term): Term => cuts.at([apply('pmin', apply('pmax', apply('floor', index), constant(1)), count)]);
   const margin = (end: Term): Term => times(apply('pmax', apply('abs', end), constant(1e-3)), constant(0.01));
-  const above = choose(apply('>=', x, count), plus(cut(x), margin(cut(x))), times(plus(cut(x), cut(next)), constant(0.5)));
+  const above = choose(
+    apply('>=', x, count),
+    plus(cut(x), margin(cut(x))),
+    times(plus(cut(x), cut(next)), constant(0.5)),
+  );
   return choose(apply('<=', x, zero), minus(cut(next), margin(cut(next))), above);
 }
 
 export function observe(source: Source, x: Value, region: Region, at: Position): void {
   const law = source instanceof Law ? source : source.law;
-  if (law === undefined) return observeSum(source as Observable, x, region, at);
+  if (law === undefined) {
+    observeSum(source as Observable, x, region, at);
+    return;
+  }
   const { family, subject } = law;
-  const plate = { at, name: subject.name, label: subject.indices, shown: law.shown(x), value: law.logDensity(x, !law.onlyRestricts, region) };
-  if (law === source) return region.put({ ...plate, role: { kind: 'weight', family: family.name } });
+  const plate = {
+    at,
+    name: subject.name,
+    label: subject.indices,
+    shown: law.shown(x),
+    value: law.logDensity(x, !law.onlyRestricts, region),
+  };
+  if (law === source) {
+    region.put({ ...plate, role: { kind: 'weight', family: family.name } });
+    return;
+  }
   const [hidden] = law.parameters;
   const shift = minus(agreeingValue(law, numberOf(x, subject.name, at)), hidden.at([]));
   const role = { kind: 'weight', family: family.name, constraint: 'interval' } as const;
@@ -64,8 +80,9 @@ export function weigh(statement: ObserveStatement | WeightStatement, context: Co
   const given = lower(statement.value, context);
   const text = printExpression(statement.value).replaceAll('{}', '');
   if (statement.kind === 'observe') {
- return observe(sourceOf(statement.distribution, { name: text, indices: [] }, context), given, context.region, at);
-}
+    observe(sourceOf(statement.distribution, { name: text, indices: [] }, context), given, context.region, at);
+    return;
+  }
   const value = squeezed(given);
   // The test is not a check, because a condition that the data alone make false is a model of density 0, and no error.
   const logOf = (term: Term): Term => (statement.kind === 'weight' ? term : choose(term, zero, constant(-Infinity)));

@@ -15,7 +15,8 @@ export function withColumns(plate: DraftPlate, scratch: Float64Array): DraftPlat
     if (part.op === 'constant') return part;
     if (!part.isKnown || part.mayFault || part.indices.length > 0 || isList(part)) return undefined;
     const over = part.depth === 0 ? domain.home(0) : domain;
-    const column = columns.get(part.key) ?? columnTerm(over.evaluateInto(part, scratch.subarray(0, over.size), new Cursor(true)));
+    const column =
+      columns.get(part.key) ?? columnTerm(over.evaluateInto(part, scratch.subarray(0, over.size), new Cursor(true)));
     columns.set(part.key, column);
     return column;
   });

@@ -2,7 +2,7 @@
 import { componentsOf } from '../components.js';
 import type { DraftPlate } from '../lowering/region.js';
 import { mapTerms } from '../plate.js';
-import { compileKnown, Cursor } from '../terms/known.js';
+import { Cursor, compileKnown } from '../terms/known.js';
 import { rewriter } from '../terms/rewrite.js';
 import type { Term } from '../terms/term.js';
 import { gatherer } from './columns.js';
@@ -37,11 +37,13 @@ export function fuseMaps(plates: DraftPlate[], scratch: Float64Array): void {
           sources[cursor.node] = owners.nodes[at];
         }
         const value = plates[owner].value as Term;
-        const isSamePlate = sources.length === plates[owner].domain.size && sources.every((source, node) => source === node);
+        const isSamePlate =
+          sources.length === plates[owner].domain.size && sources.every((source, node) => source === node);
         return isSamePlate ? value : gatherer(sources, scratch)(value);
       };
       const fuse = rewriter((part) => {
-        if (part.op !== 'element' || part.storage.isFixed || !['column', 'constant'].includes(part.operands[0].op)) return undefined;
+        if (part.op !== 'element' || part.storage.isFixed || !['column', 'constant'].includes(part.operands[0].op))
+          return undefined;
         if (!fused.has(part.key)) fused.set(part.key, fusedRead(part));
         return fused.get(part.key);
       });

@@ -16,8 +16,12 @@ export function hoistReductions(plate: DraftPlate, region: PlateRegion, hoisted:
       hoisted.set(key, value);
       return value;
     }
-    const isAlwaysRun = (place: number): boolean => !isLazyOperand(part, place) || (part.op === 'reduce' && part.operands[0].low >= 1);
-    return withOperands(part, part.operands.map((operand, place) => (isAlwaysRun(place) ? rewritten(operand) : operand)));
+    const isAlwaysRun = (place: number): boolean =>
+      !isLazyOperand(part, place) || (part.op === 'reduce' && part.operands[0].low >= 1);
+    return withOperands(
+      part,
+      part.operands.map((operand, place) => (isAlwaysRun(place) ? rewritten(operand) : operand)),
+    );
   });
   return mapTerms(plate, hoist);
 }

@@ -31,9 +31,18 @@ function likelyOrder(group: readonly DraftPlate[]): Int32Array {
 }
 
 /** A depth-first search on a stack of its own. Nodes are numbered through the group. */
-function rankNodes(plates: readonly DraftPlate[], firsts: ReadonlyMap<number, number>, writers: Writers, nameOf: NodeNamer): Int32Array {
+function rankNodes(
+  plates: readonly DraftPlate[],
+  firsts: ReadonlyMap<number, number>,
+  writers: Writers,
+  nameOf: NodeNamer,
+): Int32Array {
   const starts = likelyOrder([...firsts.keys()].map((number) => plates[number]));
-  const [ranks, plateOf, states] = [new Int32Array(starts.length), new Int32Array(starts.length), new Uint8Array(starts.length)];
+  const [ranks, plateOf, states] = [
+    new Int32Array(starts.length),
+    new Int32Array(starts.length),
+    new Uint8Array(starts.length),
+  ];
   for (const [number, first] of firsts) plateOf.fill(number, first, first + plates[number].domain.size);
   const within = (node: number): number => node - (firsts.get(plateOf[node]) as number);
   const [stack, path]: number[][] = [[], []];
@@ -41,7 +50,10 @@ function rankNodes(plates: readonly DraftPlate[], firsts: ReadonlyMap<number, nu
     if (states[node] === unseen) stack.push(node);
     if (states[node] !== open) return;
     const names = path.slice(path.indexOf(node)).map((each) => nameOf(plates[plateOf[each]], within(each)));
-    throw cycleProblem(names.filter((name) => name !== ''), plates[plateOf[node]].at);
+    throw cycleProblem(
+      names.filter((name) => name !== ''),
+      plates[plateOf[node]].at,
+    );
   };
   const readsOf = (number: number) =>
     compileReads(plates[number], (storage) => {

@@ -20,7 +20,9 @@ export class Path {
   down(term: Term, place: number): Path {
     if (!isLazyOperand(term, place)) return this;
     const [first] = term.operands;
-    const key = first.isKnown ? `${term.op === 'reduce' ? term.id : (term as { name: string }).name}/${place}/${first.key}` : '';
+    const key = first.isKnown
+      ? `${term.op === 'reduce' ? term.id : (term as { name: string }).name}/${place}/${first.key}`
+      : '';
     const path =
       this.longer.get(key) ??
       (first.isKnown

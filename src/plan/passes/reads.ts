@@ -12,7 +12,10 @@ export interface Read {
   list(node: number): void;
 }
 
-export function compileReads(plate: Plate, takerOf: (storage: Storage, isShared: boolean) => (offset: number) => void): Read[] {
+export function compileReads(
+  plate: Plate,
+  takerOf: (storage: Storage, isShared: boolean) => (offset: number) => void,
+): Read[] {
   const reads: Read[] = [];
   const visit: (term: Term, path: Path) => void = perPath((term, path) => {
     if (term.isKnown) return;
@@ -22,7 +25,11 @@ export function compileReads(plate: Plate, takerOf: (storage: Storage, isShared:
     }
     const isShared = Math.max(term.depth, path.depth) === 0;
     const cursor = new Cursor(true);
-    const [evaluate, take, { size }] = [compileKnown(term.operands[0], cursor), takerOf(term.storage, isShared), term.storage];
+    const [evaluate, take, { size }] = [
+      compileKnown(term.operands[0], cursor),
+      takerOf(term.storage, isShared),
+      term.storage,
+    ];
     const run = path.compile(cursor, term.indices, () => {
       const offset = evaluate();
       if (offset >= 0 && offset < size) take(offset);

@@ -25,7 +25,10 @@ function alwaysHolds(check: Term & { op: 'require' }, path: Path, { domain }: Dr
 export function settleChecks(plate: DraftPlate): DraftPlate {
   const settled: (term: Term, path: Path) => Term = perPath((term, path) => {
     if (!term.mayFault) return term;
-    const result = withOperands(term, term.operands.map((operand, place) => settled(operand, path.down(term, place))));
+    const result = withOperands(
+      term,
+      term.operands.map((operand, place) => settled(operand, path.down(term, place))),
+    );
     const isOwnCheck = term.op === 'require' && result.op === 'require' && result.fault === term.fault;
     return isOwnCheck && result.operands[0].isKnown && alwaysHolds(result, path, plate) ? result.operands[1] : result;
   });

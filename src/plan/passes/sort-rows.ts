@@ -20,10 +20,15 @@ export function sortRows(plate: DraftPlate, scratch: Float64Array): DraftPlate {
     const [offset] = part.operands;
     if (part.op !== 'element' || part.storage.isFixed || offset.op !== 'column') return [];
     const { values } = offset.column;
-    const isGrouping = offset.isWhole && offset.low >= 0 && offset.high < part.storage.size && 2 * (offset.high - offset.low) < plate.domain.size;
+    const isGrouping =
+      offset.isWhole &&
+      offset.low >= 0 &&
+      offset.high < part.storage.size &&
+      2 * (offset.high - offset.low) < plate.domain.size;
     return values !== undefined && isGrouping ? [{ values, count: offset.high + 1 }] : [];
   });
   const [finest] = groupings.sort((first, second) => second.count - first.count);
-  if (finest === undefined || finest.values.every((key, node, keys) => node === 0 || keys[node - 1] <= key)) return plate;
+  if (finest === undefined || finest.values.every((key, node, keys) => node === 0 || keys[node - 1] <= key))
+    return plate;
   return mapTerms(plate, gatherer(orderByKey(finest.values, finest.count).order, scratch));
 }

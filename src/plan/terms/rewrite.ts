@@ -7,7 +7,13 @@ import { constant, makeTerm, type Reduction, type Term, uniqueId } from './term.
 
 const longestUnrolled = 4;
 
-export const neutralOf: Readonly<Record<Reduction, number>> = { '+': 0, '*': 1, pmax: -Infinity, pmin: Infinity, list: 0 };
+export const neutralOf: Readonly<Record<Reduction, number>> = {
+  '+': 0,
+  '*': 1,
+  pmax: -Infinity,
+  pmin: Infinity,
+  list: 0,
+};
 
 function indexTerm(id: number, count: Term): Term {
   const traits = { low: 1, high: Math.max(Math.min(count.high, 2 ** 30), 1), isWhole: true, isKnown: count.isKnown };
@@ -20,7 +26,9 @@ function bind(name: Reduction, count: Term, body: Term, bound: number): Term {
   let id = body.height + 1;
   while (others.includes(id)) id++;
   const index = indexTerm(id, count);
-  const renamed = rewrite(body, (part) => (!part.indices.includes(bound) ? part : part.op === 'index' ? index : undefined));
+  const renamed = rewrite(body, (part) =>
+    !part.indices.includes(bound) ? part : part.op === 'index' ? index : undefined,
+  );
   const indices = [...new Set([...others, ...count.indices])];
   const height = Math.max(id, count.height, renamed.height);
   const term = makeTerm({ op: 'reduce', name, id }, `${name}${id}`, [count, renamed], { indices, height });

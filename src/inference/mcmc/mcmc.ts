@@ -1,0 +1,53 @@
+// Markov chain Monte Carlo. One draw is one sweep of all its kernels.
+import { templatesBelow } from '../../plan/plate.js';
+import { Problem } from '../../problem/problem.js';
+import { suggestion } from '../../problem/suggestion.js';
+import type { Method } from '../method.js';
+import { refuseImproper } from '../prior.js';
+import { findStart } from '../start/start.js';
+import { Chain } from './chain.js';
+import { composeKernels } from './compose.js';
+import { kernelFor, type McmcOptions, mcmcOptions } from './options.js';
+
+export const mcmc: Method<McmcOptions> = {
+  name: 'mcmc',
+  summary: 'Markov chain Monte Carlo, with kernels chosen for each variable.',
+  options: mcmcOptions,
+  warmsUp: true,
+
+  check(plan, options) {
+    const plates = [...plan.plates, ...templatesBelow(plan.plates).flatMap((template) => template.plates)];
+    const drawn = new Set(
+      plates.flatMap(({ role, name }) => (role.kind === 'assume' && name !== undefined ? [name] : [])),
+    );
+    const stranger = Object.keys(typeof options.kernel === 'string' ? {} : options.kernel).find(
+      (name) => !drawn.has(name),
+    );
+    if (stranger !== undefined) {
+      const detail = `options.kernel names ${stranger}, which is not an unobserved random variable.${suggestion(stranger, drawn)}`;
+      throw new Problem('unknown-variable', detail, { variable: stranger });
+    }
+    refuseImproper(plan, 'Choose another kernel for it.', (name) => kernelFor(options, name) === 'prior');
+  },
+
+  sampler(graph, random, options) {
+    const chain = new Chain(graph, random);
+    const kernels = composeKernels(chain, options);
+    const draws = chain.remember('iterations after warm-up', 1);
+    return {
+      memory: chain.memory,
+      start(inits) {
+        chain.warnings.clear();
+        findStart(graph, random, inits);
+      },
+      resume: () => chain.warnings.clear(),
+      step(warmupLeft, warmup) {
+        if (warmupLeft === 0 && draws[0]++ === 0) chain.clearCounts();
+        [chain.warmupLeft, chain.warmup] = [warmupLeft, warmup];
+        for (const kernel of kernels) kernel.sweep();
+      },
+      kernels: () => chain.counts(),
+      warnings: () => [...chain.warnings.values()],
+    };
+  },
+};
