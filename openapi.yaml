@@ -1187,7 +1187,7 @@ components:
                     type: number
                     description: The share of draws that have this element. The other figures cover those draws.
                   label:
-                    description: The level of a text column that the index stands for.
+                    description: Its name by the levels of a text column, such as a[north].
                     type: string
                 required:
                   - mean
@@ -1282,7 +1282,7 @@ components:
                 type: number
                 description: The share of draws that have this element. The other figures cover those draws.
               label:
-                description: The level of a text column that the index stands for.
+                description: Its name by the levels of a text column, such as a[north].
                 type: string
             required:
               - mean

@@ -41,7 +41,7 @@ function variableTable(variables: SummaryReply['variables']): string {
   if (entries.some(([, { present }]) => present < 1))
     columns.push(['present', ({ present }) => present.toPrecision(3)]);
   const rows = entries.map(([name, quantity]) => [
-    quantity.label === undefined ? name : `${name} ${quantity.label}`,
+    quantity.label ?? name,
     ...columns.map(([, cellOf]) => cellOf(quantity)),
   ]);
   return aligned([['variable', ...columns.map(([name]) => name)], ...rows], 1);

@@ -34,7 +34,7 @@ test('a text column is reported as levels, and labels what it indexes', async ()
   expect(session.levels).toEqual({ site: ['fen', 'wood'] });
   const { id } = await server.ok('POST', `/sessions/${session.id}/runs`, formOf(fields));
   await server.wait(id);
-  expect((await server.ok('GET', `/runs/${id}/summary`)).variables['a[2]'].label).toBe('wood');
+  expect((await server.ok('GET', `/runs/${id}/summary`)).variables['a[2]'].label).toBe('a[wood]');
 });
 
 test.each([

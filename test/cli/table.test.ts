@@ -24,8 +24,8 @@ test.each([
 });
 
 test('a label and a share of presence are shown where there is one, with no control characters', () => {
-  const [, , header, row] = tableOf({ mean: 1, sd: 1, present: 0.25, label: 'wet\u001bfen' });
-  expect([header.at(-1), row.at(-1), row.slice(0, 3)]).toEqual(['present', '0.250', ['x', 'wet', 'fen']]);
+  const [, , header, row] = tableOf({ mean: 1, sd: 1, present: 0.25, label: 'x[wet\u001bfen]' });
+  expect([header.at(-1), row.at(-1), row.slice(0, 2)]).toEqual(['present', '0.250', ['x[wet', 'fen]']]);
 });
 
 test('the time left follows from the share done', () => {

@@ -102,7 +102,7 @@ const quantity = z.object({
   essTail: figure,
   rhat: figure,
   present: z.number().describe('The share of draws that have this element. The other figures cover those draws.'),
-  label: z.string().optional().describe('The level of a text column that the index stands for.'),
+  label: z.string().optional().describe('Its name by the levels of a text column, such as a[north].'),
 });
 
 export const summaryReply = z
