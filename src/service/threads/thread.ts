@@ -7,6 +7,9 @@ import { type Answer, buffersOf, type Call, type Tasks } from './protocol.js';
 
 export type ResultOf<Served extends Tasks, Task extends keyof Served> = Awaited<ReturnType<Served[Task]>>;
 
+/** By default each thread keeps up to 48 MB for young objects, which is garbage that a large run would be charged for. */
+const resourceLimits = { stackSizeMb: 64, maxYoungGenerationSizeMb: 6 };
+
 interface Pending {
   resolve(value: unknown): void;
   reject(error: unknown): void;
@@ -62,7 +65,7 @@ export class Thread<Served extends Tasks> {
     const worker = new Worker(createRequire(import.meta.url).resolve(`#threads/${this.name}`), {
       workerData: this.options.data,
       execArgv: [],
-      resourceLimits: { stackSizeMb: 64 },
+      resourceLimits,
     });
     const crash = (error: NodeJS.ErrnoException): void => {
       if (this.worker !== worker) return;
