@@ -18,6 +18,8 @@ export function register(app: FastifyInstance, service: Service, closing: AbortS
     method,
     url: path.replace('{id}', ':id'),
     bodyLimit: bodyLimits[operation.upload ? 'upload' : 'small'],
+    // Fastify answers HEAD by making the whole reply and dropping it, which for a download may take hours.
+    exposeHeadRoute: status === 200 && operation.alsoReturns === undefined,
   };
 
   function handle(request: FastifyRequest, reply: FastifyReply): unknown {

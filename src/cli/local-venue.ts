@@ -13,7 +13,7 @@ export function localVenue(workers: number | undefined): Venue {
   const service = new Service({ home, workers, log });
   const { runs, reports } = service;
   // A thread that cannot start fails the first task that needs it.
-  service.warmUp().catch(() => {});
+  service.warmUpForRuns().catch(() => {});
   return {
     start: (parts) => runs.create({ kind: 'parts', parts }),
     wait: (id, seconds) => whileWaiting(seconds, undefined, (until) => runs.settled(id, until)),

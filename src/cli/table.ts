@@ -7,7 +7,8 @@ type Figure = Quantity['mean'];
 
 const write = (figure: Figure, asText: (value: number) => string): string =>
   typeof figure === 'number' ? asText(figure) : (figure ?? '-');
-const fixed = (figure: Figure, decimals: number): string => write(figure, (value) => value.toFixed(decimals));
+const fixed = (figure: Figure, decimals: number): string =>
+  write(figure, (value) => value.toFixed(decimals).replace(/^-(?=[0.]+$)/, ''));
 const orderOf = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
 
 /** Down to the third digit of the sd, so that a year known to within a month shows its month. */
@@ -15,7 +16,7 @@ function estimate(figure: Figure, sd: Figure): string {
   return write(figure, (value) => {
     if (typeof sd !== 'number' || sd === 0) return String(Number(value.toPrecision(10)));
     const decimals = 2 - orderOf(sd);
-    if (decimals <= 6 && Math.abs(value) < 1e9) return value.toFixed(Math.max(0, decimals));
+    if (decimals <= 6 && Math.abs(value) < 1e9) return fixed(value, Math.max(0, decimals));
     return value === 0 ? '0' : value.toExponential(Math.min(15, Math.max(1, orderOf(value) + decimals)));
   });
 }

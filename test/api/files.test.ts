@@ -68,6 +68,7 @@ test('each format has the same draws of the chosen variables', async () => {
   expect(coda.headers).toMatchObject({ 'content-disposition': `attachment; filename="${id}.zip"` });
   expect(coda.body).toMatch(/^PK.*CODAindex\.txt.*CODAchain2\.txt/s);
 
+  expect((await server.call('HEAD', `/runs/${id}/draws`)).statusCode).toBe(405);
   const { chains: whole } = await server.ok('GET', `/runs/${id}/draws?variables=x`);
   expect(Object.keys(whole[0]).slice(8, 11)).toEqual(['x[1,9]', 'x[1,10]', 'x[2,1]']);
   const problem = await server.refused('GET', `/runs/${id}/draws?format=csv&variables=x[3,1]`);

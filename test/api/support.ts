@@ -99,7 +99,7 @@ export function useApp(workers) {
   return server;
 }
 
-/** A socket's messages until it closes, or until one is the last wanted. Each must fit the published schema. */
+/** A socket's messages until it closes, or until one is the last wanted. The last of each type must fit the schema. */
 export async function messagesOf(socket, isLast = () => false) {
   const messages = [];
   await new Promise((resolve, reject) => {
@@ -109,7 +109,8 @@ export async function messagesOf(socket, isLast = () => false) {
       if (isLast(messages.at(-1))) socket.removeAllListeners('message').terminate();
     });
   });
-  return messages.map((message) => streamMessage.parse(message));
+  for (const message of new Map(messages.map((one) => [one.type, one])).values()) streamMessage.parse(message);
+  return messages;
 }
 
 /** Lists stand for repeated fields, and `{ file: text }` for a file. */

@@ -17,6 +17,7 @@ test.each([
   [12345.678, 1234.5, '12346', '1235'],
   [1.234567e-7, 2.3456e-9, '1.2346e-7', '2.35e-9'],
   [3.14159e12, 1.5e11, '3.142e+12', '1.50e+11'],
+  [-0.001, 1, '0.00', '1.00'],
   [0.1 + 0.2, 0, '0.3', '0'],
   ['Infinity', null, 'Infinity', '-'],
 ])('a mean of %s with an sd of %s is shown to the precision of the sd', (mean, sd, ...cells) => {
