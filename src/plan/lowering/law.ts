@@ -135,9 +135,9 @@ export class Law {
   private supportChecks(x: Value, region: Region): Term[] {
     const { family } = this;
     const largest = reduceAll('pmax', { ...x, at: (indices) => apply('abs', x.at(indices)) });
-    const isFinite = apply('<', largest, infinity);
+    const isBounded = apply('<', largest, infinity);
     if (family.kind === 'multivariate') {
-      const test = apply('&&', isFinite, this.term(family.supports, x, region));
+      const test = apply('&&', isBounded, this.term(family.supports, x, region));
       return this.checked(
         test,
         'outside-support',
@@ -152,7 +152,7 @@ export class Law {
       family.isDiscrete ? isWholeTest(value) : undefined,
     ];
     const text = `cannot give the value {}: it gives ${family.isDiscrete ? 'whole ' : ''}numbers from {} to {}`;
-    return [...tests, isFinite].flatMap((test) =>
+    return [...tests, isBounded].flatMap((test) =>
       test ? this.checked(test, 'outside-support', text, [value, low, high]) : [],
     );
   }
