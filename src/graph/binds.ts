@@ -42,6 +42,8 @@ export class Binds {
     const isLoop = role.kind === 'loop';
     const count = !isSound ? 0 : isLoop ? key : 1;
     const first = nodes.childrenOf(node)[0];
+    const wasSound = isSound;
+    isSound &&= count <= limits.scopes;
     this.dropFrom(node, isLoop || first?.key === key ? count : 0);
     const template = role.templates[isLoop ? 0 : Math.min(key, role.templates.length - 1)];
     for (let turn = nodes.childrenOf(node).length; isSound && turn < count; turn++) {
@@ -55,6 +57,7 @@ export class Binds {
       state.write(scopes[0].frame + header.size + place, cells[start + 1 + place]);
     state.setTerm(node, isSound ? 0 : -Infinity);
     state.write(nodes.cellOf(node, unit), scopes.at(-1)?.frame ?? 0);
+    if (wasSound && !isSound) this.refuse(node);
   }
 
   endTransaction(): void {
@@ -75,9 +78,8 @@ export class Binds {
     const { state } = this;
     const { cells, nodes, arena } = state;
     const parent = unit.isScoped ? nodes.scopeOf(owner) : undefined;
-    const isTooDeep = (parent?.depth ?? 0) >= limits.depth;
-    const frame = isTooDeep || nodes.scopeCount >= limits.scopes ? 0 : arena.take(template.frameSize);
-    if (frame === 0) return void this.refuse(owner, isTooDeep);
+    const frame = this.isTooDeep(owner) || nodes.scopeCount >= limits.scopes ? 0 : arena.take(template.frameSize);
+    if (frame === 0) return undefined;
     const rootRank = parent?.rootRank ?? unit.rankOf(owner);
     const scope = new Scope(nodes.unitsOf(template), frame, template.frameSize, owner, parent, unit.id, rootRank, key);
     nodes.enter(scope);
@@ -95,17 +97,30 @@ export class Binds {
     return scope;
   }
 
-  private refuse(owner: number, isTooDeep: boolean): void {
+  private isTooDeep(owner: number): boolean {
     const { nodes } = this.state;
-    let caller = owner;
-    while (nodes.unitOf(caller).plate.name === undefined && nodes.unitOf(caller).isScoped)
-      caller = nodes.scopeOf(caller).owner;
-    const { name } = nodes.unitOf(caller).plate;
-    const subject = name === undefined ? 'Branches and loops' : `Calls of ${name}`;
-    const complaint = isTooDeep
+    return nodes.unitOf(owner).isScoped && nodes.scopeOf(owner).depth >= limits.depth;
+  }
+
+  /**
+   * The outermost call around a bind that has reached a limit fails whole, or else a recursion that branches would go
+   * on to reach the limit along every branch. It is tried again when its arguments change.
+   */
+  private refuse(bind: number): void {
+    const { state } = this;
+    const { nodes } = state;
+    const around = [bind];
+    for (const node of around) if (nodes.unitOf(node).isScoped) around.push(nodes.scopeOf(node).owner);
+    const calls = around.filter((node) => 'isCall' in nodes.unitOf(node).role);
+    const subject = calls.length === 0 ? 'Branches and loops' : `Calls of ${nodes.unitOf(calls[0]).plate.name}`;
+    const complaint = this.isTooDeep(bind)
       ? `nest beyond the limit of ${limits.depth.toLocaleString('en')} calls and branches. Does the recursion end?`
       : `make more sub-models than the limit of ${limits.scopes.toLocaleString('en')}, or than fit in memory.`;
-    noteLimit(this.state, caller, `${subject} ${complaint}`);
+    noteLimit(state, calls[0] ?? bind, `${subject} ${complaint}`);
+    const outermost = calls.at(-1) ?? bind;
+    this.dropFrom(outermost, 0);
+    state.setTerm(outermost, -Infinity);
+    state.write(nodes.cellOf(outermost), 0);
   }
 
   private revived(owner: number, key: number): Scope | undefined {
@@ -142,10 +157,10 @@ export class Binds {
     });
     this.setDropped(scope, true);
     const siblings = this.dropped.get(scope.owner) ?? new Map<number, Dropped>();
-    const isFirstTime = !siblings.has(scope.key);
     this.dropped.set(scope.owner, siblings.set(scope.key, { scope, terms }));
     state.journal.onRollback(() => this.append(scope));
-    if (isFirstTime) state.journal.onCommit(() => scope.isDropped && this.free(scope));
+    // A scope may be dropped, revived and dropped again, and must be freed once.
+    state.journal.onCommit(() => scope.isDropped && this.free(scope));
   }
 
   private setDropped(scope: Scope, isDropped: boolean): void {
@@ -173,6 +188,7 @@ export class Binds {
       edges.forget(scope.nodeOf(unit));
       if (hasBlock(unit)) arena.freeBlock(cells[nodes.cellOf(scope.nodeOf(unit), unit)]);
     }
+    scope.isDropped = false;
     nodes.forget(scope);
     arena.free(scope.frame, scope.frameSize);
   }

@@ -1,5 +1,6 @@
 // The functions that arrange or reduce the elements of arrays.
 import type { NumericArray } from '../math/array.js';
+import { Problem } from '../problem/problem.js';
 import {
   allIndices,
   elementwise,
@@ -22,8 +23,12 @@ function columnMajor(value: Value): number[] {
   return allIndices(value.shape.toReversed()).map((indices) => numberOf(variable.element(indices.toReversed())));
 }
 
+const longestRange = 1_000_000;
+
 function range(from: number, to: number): number[] {
   if (!Number.isInteger(from) || !Number.isInteger(to)) throw new Impossible(`${from}:${to} is not a range.`);
+  if (to - from >= longestRange)
+    throw new Problem('limit-reached', `${from}:${to} is longer than the limit of ${longestRange}.`);
   return Array.from({ length: Math.max(0, to - from + 1) }, (_, offset) => from + offset);
 }
 

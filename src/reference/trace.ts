@@ -22,6 +22,8 @@ export interface Surroundings {
 
 /** Calls use the JavaScript stack. */
 const callDepthLimit = 250;
+/** A recursion that branches can be shallow and still not end in any useful time. */
+const callLimit = 20_000;
 
 const valuesOf = (counters: readonly Counter[]): number[] => counters.map(({ value }) => value);
 
@@ -37,6 +39,7 @@ export class Trace {
   /** Why the density is 0, if it is. */
   reason?: string;
   readonly sites: string[] = [];
+  private calls = 0;
   private readonly uses = new Map<string, number>();
   private readonly surroundings: Surroundings;
 
@@ -83,10 +86,11 @@ export class Trace {
       const definition = this.surroundings.functions.find(({ name }) => name === call.name);
       if (definition === undefined) return callBuiltIn(call, operands);
       requireOperandCount(call, definition.parameters.length);
-      if (path.length >= callDepthLimit) {
+      if (path.length >= callDepthLimit || ++this.calls > callLimit) {
         // Invalid parameters give draws of NaN, which can keep a recursion from ending.
         if (this.reason !== undefined) throw new Impossible(this.reason);
-        throw new Problem('too-deep', `Calls of ${call.name} nest beyond the limit of ${callDepthLimit}.`, call.at);
+        const excess = this.calls > callLimit ? `number more than ${callLimit}` : `nest beyond ${callDepthLimit}`;
+        throw new Problem('limit-reached', `Calls of ${call.name} ${excess}, which is the limit.`, call.at);
       }
       const step = elementName(this.surroundings.labelOf(call), valuesOf(counters));
       const bindings = definition.parameters.map((name, index) => [name, operands[index]] as const);
