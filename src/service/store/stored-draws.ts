@@ -20,9 +20,24 @@ const overlappingChunks = `
   WHERE run = @run AND chain = @chain AND first < @end
     AND first >= (SELECT max(first) FROM chunks WHERE run = @run AND chain = @chain AND first <= @from)`;
 
+/** The columns of some chunks, as they are stored. */
+class StoredColumns {
+  private index: Map<string, number> | undefined;
+
+  constructor(private readonly names: readonly string[]) {}
+
+  /** -1 for a column that the chunks lack. The index is slow to build, and a reader of all columns seldom needs it. */
+  placesOf(columns: readonly string[]): number[] {
+    return columns.map((name, place) => {
+      if (this.names[place] === name) return place;
+      this.index ??= new Map(this.names.map((known, at) => [known, at]));
+      return this.index.get(name) ?? -1;
+    });
+  }
+}
+
 export class StoredDraws {
-  /** For each layout, the place of each of its columns. */
-  private readonly layouts = new Map<number, Map<string, number>>();
+  private readonly layouts = new Map<number, StoredColumns>();
   private lastLayout = 0;
   private columns: readonly string[] = [];
 
@@ -48,14 +63,14 @@ export class StoredDraws {
     const sql = 'SELECT id, columns FROM layouts WHERE run = ? AND id > ? ORDER BY id';
     const rows = this.database.all<{ id: number; columns: string }>(sql, this.run, this.lastLayout);
     if (rows.length === 0) return;
-    const all = new Set(this.columns);
-    for (const { id, columns } of rows) {
+    const lists = rows.map(({ id, columns }) => {
       const names: string[] = JSON.parse(columns);
-      this.layouts.set(id, new Map(names.map((name, place) => [name, place])));
+      this.layouts.set(id, new StoredColumns(names));
       this.lastLayout = id;
-      for (const name of names) all.add(name);
-    }
-    if (all.size > this.columns.length) this.columns = sortElements(all, this.notes.order);
+      return names;
+    });
+    const all = this.layouts.size === 1 ? lists[0] : [...new Set([this.columns, ...lists].flat())];
+    if (all.length > this.columns.length) this.columns = sortElements(all, this.notes.order);
   }
 
   private read(chain: number, columns: readonly string[], from: number, count: number): Float64Array {
@@ -66,8 +81,8 @@ export class StoredDraws {
     if (chunks.length === 0) throw notFound('run', this.run);
     const placesByLayout = new Map<number, number[]>();
     for (const chunk of chunks) {
-      const layout = this.layouts.get(chunk.layout) as Map<string, number>;
-      const places = placesByLayout.get(chunk.layout) ?? columns.map((name) => layout.get(name) ?? -1);
+      const layout = this.layouts.get(chunk.layout) as StoredColumns;
+      const places = placesByLayout.get(chunk.layout) ?? layout.placesOf(columns);
       placesByLayout.set(chunk.layout, places);
       this.copyChunk(chunk, places, { values, from, count });
     }
