@@ -1,0 +1,36 @@
+// `npm run bench -- [PART [MODEL…]]`. Each part prints a Markdown table. docs/performance.md describes the methods.
+import { chains } from './parts/chains.mjs';
+import { ess, jags, stan } from './parts/ess.mjs';
+import { gradient } from './parts/gradient.mjs';
+import { serving } from './parts/serving.mjs';
+import { step } from './parts/step.mjs';
+import { webppl } from './parts/webppl.mjs';
+import { hardware, table } from './report.mjs';
+
+const whole = { step, serving, ess, gradient, webppl, chains };
+const parts = { ...whole, jags, stan };
+
+function refuse(kind, name, known) {
+  console.error(`There is no ${kind} "${name}". Choose from: ${known.join(', ') || '(this part takes none)'}.`);
+  process.exit(2);
+}
+
+async function runPart(name, chosen) {
+  const { title, models = [], absence, measure } = parts[name];
+  for (const model of chosen) if (!models.includes(model)) refuse('model', model, models);
+  console.log(`## ${title}\n`);
+  const reason = absence?.();
+  if (reason) return console.log(`Skipped: ${reason}\n`);
+  const { rows, notes = [] } = await measure(chosen.length > 0 ? chosen : models);
+  const command = `\`npm run bench -- ${[name, ...chosen].join(' ')}\``;
+  console.log(`${[table(rows), ...notes, `${command} on ${hardware()}.`].join('\n\n')}\n`);
+}
+
+const [name, ...chosen] = process.argv.slice(2);
+if (name !== undefined && !Object.hasOwn(parts, name)) refuse('part', name, Object.keys(parts));
+for (const part of name === undefined ? Object.keys(whole) : [name]) {
+  await runPart(part, chosen).catch((error) => {
+    console.error(`The part "${part}" failed.`, error);
+    process.exitCode = 1;
+  });
+}
