@@ -1,7 +1,7 @@
 // Evaluates the nodes that make scopes: bears, keeps, drops and revives them.
 import { limits } from '../plan/limits.js';
 import { header, type Role, type Template } from '../plan/plate.js';
-import { noteLimit } from './results.js';
+import { hasBlock, noteLimit } from './results.js';
 import { Scope } from './scope.js';
 import type { Sites } from './sites.js';
 import type { State } from './state.js';
@@ -14,10 +14,6 @@ type BindRole = Role & { kind: 'branch' | 'loop' };
 interface Dropped {
   readonly scope: Scope;
   readonly terms: readonly number[];
-}
-
-function hasBlock({ role }: Unit): boolean {
-  return (role.kind === 'assume' && role.blockRank !== undefined) || (role.kind === 'routine' && role.isBlock);
 }
 
 export class Binds {
@@ -58,6 +54,11 @@ export class Binds {
     state.setTerm(node, isSound ? 0 : -Infinity);
     state.write(nodes.cellOf(node, unit), scopes.at(-1)?.frame ?? 0);
     if (wasSound && !isSound) this.refuse(node);
+  }
+
+  empty(bind: number): void {
+    this.dropFrom(bind, 0);
+    this.state.write(this.state.nodes.cellOf(bind), 0);
   }
 
   endTransaction(): void {
@@ -118,9 +119,8 @@ export class Binds {
       : `make more sub-models than the limit of ${limits.scopes.toLocaleString('en')}, or than fit in memory.`;
     noteLimit(state, calls[0] ?? bind, `${subject} ${complaint}`);
     const outermost = calls.at(-1) ?? bind;
-    this.dropFrom(outermost, 0);
+    this.empty(outermost);
     state.setTerm(outermost, -Infinity);
-    state.write(nodes.cellOf(outermost), 0);
   }
 
   private revived(owner: number, key: number): Scope | undefined {

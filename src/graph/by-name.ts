@@ -100,7 +100,7 @@ export class NamedGraph implements ModelGraph {
     this.expect('propagate', 'settled', 'changed');
     const { graph } = this;
     graph.propagate();
-    graph.sites.endTransaction();
+    graph.settle();
     this.phase = 'settled';
     return !graph.isPossible ? -Infinity : this.wasPossible ? graph.state.change : Infinity;
   }

@@ -32,13 +32,20 @@ export class Edges {
     return this.fields[edge + nodeField];
   }
 
-  /** Makes `count` cells of the log, from `start`, the reads of a node. */
-  record(node: number, log: Int32Array, start: number, count: number): void {
+  readsOf(node: number): number[] {
+    const cells: number[] = [];
+    for (let edge = this.firstOfNode[node]; edge !== 0; edge = this.fields[edge + nextOfNode])
+      cells.push(this.fields[edge + cellField]);
+    return cells;
+  }
+
+  /** Makes `count` cells of the log, from `start`, the reads of a node, and says whether they are new. */
+  record(node: number, log: Int32Array, start: number, count: number): boolean {
     const old = this.firstOfNode[node];
     let [edge, place] = [old, 0];
     for (; edge !== 0 && place < count && this.fields[edge + cellField] === log[start + place]; place++)
       edge = this.fields[edge + nextOfNode];
-    if (edge === 0 && place === count) return;
+    if (edge === 0 && place === count) return false;
     let chain = 0;
     for (place = count - 1; place >= 0; place--) chain = this.make(log[start + place], node, chain);
     this.replace(node, chain);
@@ -47,6 +54,7 @@ export class Edges {
       this.replace(node, old);
       this.free(chain);
     });
+    return true;
   }
 
   /** For a node that is gone for good. */

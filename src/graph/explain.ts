@@ -47,9 +47,7 @@ export function impossibleNodes({ nodes, state }: Graph): number[] {
   const visit = (node: number): void => void (Number.isFinite(state.termOf(node)) || found.push(node));
   for (const { origin, end } of nodes.staticUnits) for (let node = origin; node < end; node++) visit(node);
   nodes.forEachScoped(visit);
-  const rankOf = (node: number): number =>
-    nodes.unitOf(node).isScoped ? nodes.scopeOf(node).rootRank : nodes.unitOf(node).rankOf(node);
-  return found.sort((first, second) => rankOf(first) - rankOf(second));
+  return found.sort((first, second) => nodes.rootRankOf(first) - nodes.rootRankOf(second));
 }
 
 export function explainNode(graph: Graph, node: number): Problem {

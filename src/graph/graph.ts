@@ -1,11 +1,11 @@
 // The reactive graph of a plan, and its transactions: begin, change some sites, propagate, then commit or roll back.
 import { Random } from '../math/random.js';
 import type { Plan } from '../plan/plan.js';
-import { Problem } from '../problem/problem.js';
 import { goesByRuns } from './agenda.js';
 import { Binds } from './binds.js';
+import { Circles, circleAt } from './circles.js';
 import type { Nodes } from './nodes.js';
-import { evaluateRoutine } from './results.js';
+import { dropBlock, evaluateRoutine, hasBlock } from './results.js';
 import { type Chooser, Sites } from './sites.js';
 import { State } from './state.js';
 import { Tables } from './tables.js';
@@ -21,6 +21,7 @@ export class Graph {
   readonly tables: Tables;
   readonly sites: Sites;
   private readonly binds: Binds;
+  private readonly circles: Circles;
   private impossibleAtBegin = 0;
 
   /** It has no state until `simulate` gives it one. */
@@ -34,6 +35,7 @@ export class Graph {
     this.tables = new Tables(this.state);
     this.sites = new Sites(this.state, new Random(0, 0));
     this.binds = new Binds(this.state, this.sites, this.tables);
+    this.circles = new Circles(this.state, this.tables);
   }
 
   get isPossible(): boolean {
@@ -47,6 +49,7 @@ export class Graph {
 
   begin(): void {
     this.state.change = 0;
+    this.state.rewired.length = 0;
     this.impossibleAtBegin = this.state.impossibleTerms;
   }
 
@@ -90,11 +93,13 @@ export class Graph {
       const to = agenda.takeRun(dirtyTerms, from, unit.end);
       if (!unit.isScoped || this.nodes.isAlive(from)) this.state.sweep(unit, from, to);
     }
-    if (this.state.impossibleTerms === 0) this.tables.refuseSecondClaims();
+    if (this.state.impossibleTerms > 0) return;
+    this.tables.refuseSecondClaims();
+    if (this.state.knots.length > 0) this.refuseCircles();
   }
 
   commit(): void {
-    this.endTransaction();
+    this.settle();
     this.state.journal.commit();
   }
 
@@ -103,7 +108,7 @@ export class Graph {
     if (agenda.hasValues || agenda.terms.length > 0) agenda.clear();
     agenda.isRedrawing = false;
     this.sites.redraws = 0;
-    this.endTransaction();
+    this.settle();
     journal.rollback();
     this.state.impossibleTerms = this.impossibleAtBegin;
   }
@@ -113,6 +118,7 @@ export class Graph {
     this.begin();
     this.sites.chooser = chooser;
     try {
+      this.clearKnots();
       this.redrawAll();
       this.propagate();
       this.commit();
@@ -133,9 +139,40 @@ export class Graph {
     [this.state.evaluations, agenda.stepsBack] = [evaluations, stepsBack];
   }
 
-  private endTransaction(): void {
+  /** What has been drawn or dropped so far stays so: later changes draw none of it again, and revive none of it. */
+  settle(): void {
     this.sites.endTransaction();
     this.binds.endTransaction();
+  }
+
+  /**
+   * Where plates need each other through random indices or branches, a node can be read before its turn. What it then
+   * holds decides how many numbers are drawn, so it must not be left from an earlier state.
+   */
+  private clearKnots(): void {
+    const { state, nodes } = this;
+    for (const unit of state.knots) {
+      const { role } = unit;
+      for (let node = unit.origin; role.kind !== 'weight' && node < unit.end; node++) {
+        state.journal.makeRoom();
+        if (role.kind === 'store') this.tables.release(unit, node, role.table);
+        else if (role.kind === 'branch' || role.kind === 'loop') this.binds.empty(node);
+        else if (hasBlock(unit)) dropBlock(state, node);
+        else for (const cell of nodes.cellsOf(node)) state.write(cell, Number.NaN);
+      }
+    }
+    this.settle();
+  }
+
+  /** Only states of positive density are searched, so a `condition` can keep circles out. */
+  private refuseCircles(): void {
+    const { rewired, knots } = this.state;
+    if (this.impossibleAtBegin > 0) {
+      for (const { origin, end } of knots) for (let node = origin; node < end; node++) rewired.push(node);
+      this.nodes.forEachScoped((node) => rewired.push(node));
+    }
+    if (rewired.length > 0) this.circles.refuse(rewired.items.subarray(0, rewired.length));
+    rewired.length = 0;
   }
 
   private evaluateValues(): void {
@@ -165,11 +202,4 @@ export class Graph {
     else if (role.kind === 'store') this.tables.store(unit, node, role.table);
     else if (role.kind === 'branch' || role.kind === 'loop') this.binds.evaluate(unit, node, role);
   }
-}
-
-function circleAt({ plate: { name = 'A statement', at } }: Unit): Problem {
-  return new Problem('cycle', `${name} never settles: through a random index or branch it depends on itself.`, {
-    ...at,
-    variable: name,
-  });
 }

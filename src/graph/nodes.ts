@@ -54,6 +54,12 @@ export class Nodes {
     return !this.unitOf(node).isScoped || !this.scopeOf(node).isDropped;
   }
 
+  /** The place in the order of evaluation of a static node, or of the one above a node in a scope. */
+  rootRankOf(node: number): number {
+    const unit = this.unitOf(node);
+    return unit.isScoped ? this.scopeOf(node).rootRank : unit.rankOf(node);
+  }
+
   childrenOf(node: number): readonly Scope[] {
     return this.children.get(node) ?? none;
   }

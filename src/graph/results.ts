@@ -6,6 +6,10 @@ import { runRoutine, unpackOperands } from '../plan/routines.js';
 import type { State } from './state.js';
 import type { Unit } from './unit.js';
 
+export function hasBlock({ role }: Unit): boolean {
+  return (role.kind === 'assume' && role.blockRank !== undefined) || (role.kind === 'routine' && role.isBlock);
+}
+
 /** Gives the node's cell the address of a block with room for this shape, and says whether there was room. */
 export function shapeBlock(state: State, node: number, shape: readonly number[]): boolean {
   const own = state.nodes.cellOf(node);

@@ -11,6 +11,7 @@ import { Arena } from './arena.js';
 import { Edges } from './edges.js';
 import { Journal } from './journal.js';
 import { Nodes } from './nodes.js';
+import { NodeList } from './queue.js';
 import type { Unit } from './unit.js';
 
 const [readCountWord, operandCountWord, faultWord] = [
@@ -27,6 +28,10 @@ export class State {
   readonly agenda: Agenda;
   readonly arena: Arena;
   readonly edges: Edges;
+  /** The static plates that need each other or themselves, in a model where the state can change who reads what. */
+  readonly knots: readonly Unit[];
+  /** Where there are knots: the nodes that this transaction has made to depend on others than before. */
+  readonly rewired = new NodeList();
   /** The change, in this transaction, in the sum of the finite terms. Never a running total, which would drift. */
   change = 0;
   /** How many terms are not finite. */
@@ -59,6 +64,7 @@ export class State {
     this.readerStarts = readers.starts;
     this.readerEnds = readers.ends;
     this.hasEdges = this.nodes.units.some(({ isTracked }) => isTracked);
+    this.knots = this.nodes.staticUnits.filter(({ ranks }) => this.hasEdges && ranks !== undefined);
   }
 
   write(cell: number, value: number): void {
@@ -77,6 +83,16 @@ export class State {
     if (!this.hasEdges) return;
     for (let edge = edges.firstReader(cell); edge !== 0; edge = edges.nextReader(edge))
       agenda.mark(edges.nodeOf(edge), edges.nodeOf(edge) + 1);
+  }
+
+  readersOf(cell: number): number[] {
+    const { edges, readerStarts, readerEnds } = this;
+    const readers: number[] = [];
+    for (let run = readerStarts[cell]; cell < this.variableEnd && run < readerStarts[cell + 1]; run++)
+      for (let node = readerEnds[2 * run]; node < readerEnds[2 * run + 1]; node++) readers.push(node);
+    for (let edge = edges.firstReader(cell); edge !== 0; edge = edges.nextReader(edge))
+      readers.push(edges.nodeOf(edge));
+    return readers;
   }
 
   hasReaders(cell: number): boolean {
@@ -145,7 +161,8 @@ export class State {
 
   private recordReads(unit: Unit, node: number): void {
     this.checkLength(unit, readCountWord);
-    this.edges.record(node, this.words, 2 * this.plan.layout.readLog, this.words[readCountWord]);
+    const isNew = this.edges.record(node, this.words, 2 * this.plan.layout.readLog, this.words[readCountWord]);
+    if (isNew && this.knots.length > 0) this.rewired.push(node);
   }
 
   private checkLength({ plate }: Unit, word: number): void {

@@ -9,6 +9,7 @@ const [ownerCount, ownerSum, slotSize] = [1, 2, 3];
 
 export class Tables {
   private readonly slots: Map<number, number>[];
+  private readonly slotCells = new Set<number>();
   /** For each table, a cell that those who ask for its shape depend on. */
   private readonly shapeCells: number[];
   /** Claims beyond the first on any element. Some come and go within a propagation. */
@@ -32,7 +33,14 @@ export class Tables {
     if (slot === 0) return 0;
     this.state.cells.set([absent, 0, 0], slot);
     this.slots[table].set(key, slot);
+    this.slotCells.add(slot);
     return slot;
+  }
+
+  /** The one node that gives the element in a cell its value, or -1. */
+  ownerOf(cell: number): number {
+    const { cells } = this.state;
+    return this.slotCells.has(cell) && cells[cell + ownerCount] === 1 ? cells[cell + ownerSum] : -1;
   }
 
   extentOf(table: number, axis: number): number {
@@ -95,6 +103,7 @@ export class Tables {
     const isShared = Math.max(cells[slot + ownerCount], cells[slot + ownerCount] + step) > 1;
     journal.write(slot + ownerCount, cells[slot + ownerCount] + step);
     journal.write(slot + ownerSum, cells[slot + ownerSum] + step * node);
+    if (this.state.knots.length > 0) for (const reader of this.state.readersOf(slot)) this.state.rewired.push(reader);
     if (isShared) journal.write(this.surplusCell, cells[this.surplusCell] + step);
     else this.state.markReaders(this.shapeCells[table]);
   }

@@ -8,6 +8,7 @@ import { Random } from '../../src/math/random.js';
 import { evaluateModel } from '../../src/reference/evaluate.js';
 import { checkInvariants, snapshot } from './invariants.js';
 import { siteNodes, siteValues } from './sites.js';
+import './small-limits.js';
 
 export function assertNear(found: number, wanted: number, what: string, scale = Math.abs(wanted)): void {
   const isNear =
@@ -79,14 +80,13 @@ export class Exercise {
 
   private change(kind: number): void {
     const { graph, random } = this;
-    if (kind === 0) return graph.redrawAll();
-    if (kind > 4) {
-      for (let count = kind > 7 ? 2 + random.below(3) : 1; count > 0; count--) this.nudge();
-      return;
+    if (kind === 0) graph.redrawAll();
+    else if (kind > 4) for (let count = kind > 7 ? 2 + random.below(3) : 1; count > 0; count--) this.nudge();
+    else {
+      const node = this.pickSite();
+      if (kind > 2) graph.redrawDependants(1 + random.below(4));
+      graph.redraw(graph.nodes.unitOf(node), node);
     }
-    const node = this.pickSite();
-    if (kind > 2) graph.redrawDependants(1 + random.below(4));
-    graph.redraw(graph.nodes.unitOf(node), node);
   }
 
   private siteTerms(): Map<number, number> {

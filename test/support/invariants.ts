@@ -41,7 +41,7 @@ export function snapshot(graph: Graph) {
     frames: scopesOf(graph).map(({ owner, frame, frameSize }) => [owner, ...span(frame, frameSize)]),
     blocks: blocksOf(graph).map(([first, size]) => span(first, size)),
     tables: plan.tables.map(({ id }) => tables.elementsOf(id).map(([key, slot]) => [key, ...span(slot, slotSize)])),
-    reads: liveNodes(graph).map((node) => edgesOf(graph, node).map((edge) => state.edges.fields[edge])),
+    reads: liveNodes(graph).map((node) => state.edges.readsOf(node)),
     impossibleTerms: state.impossibleTerms,
   };
 }
