@@ -9,3 +9,6 @@ export function roundToDigits(value: number, digits: number): number {
   const whole = Math.abs(scaled % 1) === 0.5 ? 2 * Math.round(scaled / 2) : Math.round(scaled);
   return places < 0 ? whole * factor : whole / factor;
 }
+
+/** How far apart JAGS lets the operands of `equals` be, or an index and a whole number. Found by trying it. */
+export const roundingSlack = 16 * Number.EPSILON;

@@ -5,11 +5,22 @@ import { labelOf } from '../../graph/explain.js';
 import type { Graph } from '../../graph/graph.js';
 import { absent, elementName, indicesAt, stridesOf } from '../../math/array.js';
 import type { Plan } from '../../plan/plan.js';
-import { Problem } from '../../problem/problem.js';
+import { Problem, type Warning } from '../../problem/problem.js';
+import { suggestion } from '../../problem/suggestion.js';
 
+/** One file often serves several variants of a model, so it may name variables that this one lacks. */
+export function unusedInitsWarnings({ variables }: Plan, inits: DataSet = new Map()): Warning[] {
+  const unused = [...inits.keys()].filter((name) => !variables.has(name));
+  if (unused.length === 0) return [];
+  const message = `The initial values name ${unused.join(', ')}, which the model does not have.`;
+  return [{ code: 'unused-inits', message: `${message}${suggestion(unused[0], variables.keys())}` }];
+}
+
+/** Refuses a name that the model lacks only where it has none of them: then this is the wrong file. */
 export function checkInits(plan: Plan, inits: DataSet): void {
   const sites = sitesByCell(plan);
-  for (const [name, given] of inits) {
+  const known = [...inits].filter(([name]) => plan.variables.has(name));
+  for (const [name, given] of known.length > 0 ? known : inits) {
     const refuse = (detail: string): never => {
       throw new Problem('invalid-inits', detail, { variable: name });
     };

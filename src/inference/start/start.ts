@@ -5,8 +5,10 @@ import { explainNode, impossibleNodes } from '../../graph/explain.js';
 import type { Graph } from '../../graph/graph.js';
 import type { Chooser } from '../../graph/sites.js';
 import type { Random } from '../../math/random.js';
-import { Problem } from '../../problem/problem.js';
+import { Problem, type ProblemFields } from '../../problem/problem.js';
+import { Breakout } from './breakout.js';
 import { initsOf } from './inits.js';
+import { Parents } from './parents.js';
 import { Repair } from './repair.js';
 import { tame } from './tame.js';
 
@@ -17,6 +19,9 @@ const mostSweeps = 200;
 /** Evaluations of nodes: so many, and as many again as the second number of passes over the graph. */
 const [leastWork, mostPasses] = [3_000_000, 400];
 const mostLimitsReached = 3;
+const mostIdlePasses = 3000;
+/** A note takes a pass over the graph, so a repair makes one only when it is this near. */
+const fewTerms = 20;
 
 function chooser(graph: Graph, random: Random, inits: DataSet, radius: number, isEager: boolean): Chooser {
   return (node, values) => {
@@ -35,46 +40,99 @@ function chooser(graph: Graph, random: Random, inits: DataSet, radius: number, i
   };
 }
 
-export function findStart(graph: Graph, random: Random, inits: DataSet = new Map()): void {
-  const { state } = graph;
-  const isPinned = (node: number): boolean =>
-    inits.size > 0 && initsOf(graph, inits, node)?.some((value) => !Number.isNaN(value)) === true;
-  const repair = new Repair(graph, random, sitesByCell(graph.plan), isPinned);
-  const nodeCount = graph.nodes.staticUnits.at(-1)?.end ?? 0;
-  const lastEvaluation = state.evaluations + leastWork + mostPasses * nodeCount;
-  let nearest: { count: number; problem: Problem } | undefined;
-  let limitsReached = 0;
-  const goesOn = (): boolean =>
-    !graph.isPossible && state.evaluations < lastEvaluation && limitsReached < mostLimitsReached;
-  const noteLimit = (): void => {
-    if (state.suspect?.fault.code === 'limit-reached') limitsReached++;
-    if (state.impossibleTerms > 0 && state.impossibleTerms < (nearest?.count ?? Infinity)) {
-      nearest = { count: state.impossibleTerms, problem: explainNode(graph, impossibleNodes(graph)[0]) };
-    }
-    state.suspect = undefined;
-  };
-  state.suspect = undefined;
-  for (let round = 0; round === 0 || (round < mostRounds && goesOn()); round++) {
-    for (const [place, radius] of radii.entries()) {
-      if (round + place > 0 && !goesOn()) break;
-      graph.simulate(chooser(graph, random, inits, radius, place % 2 === 1));
-      if (!graph.isPossible) repair.meetConstraints();
-      noteLimit();
-      // Few sweeps at first, since a new attempt is cheaper where it is enough.
-      for (let sweep = 0; sweep < Math.min(round * round * 5, mostSweeps) && goesOn(); sweep++) {
-        repair.sweep();
-        repair.meetConstraints();
-        noteLimit();
+class Search {
+  private readonly repair: Repair;
+  private readonly work: number;
+  private readonly lastEvaluation: number;
+  private madeParents?: Parents;
+  /** The state with the fewest impossible terms so far, which is the likeliest to show the true fault. */
+  private nearest?: { count: number; fields: ProblemFields; parents: string };
+  private limitsReached = 0;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly random: Random,
+    private readonly inits: DataSet,
+  ) {
+    this.repair = new Repair(graph, random, sitesByCell(graph.plan), this.isPinned);
+    this.work = leastWork + mostPasses * (graph.nodes.staticUnits.at(-1)?.end ?? 0);
+    this.lastEvaluation = graph.state.evaluations + this.work;
+  }
+
+  run(): void {
+    const { graph, random, inits, repair } = this;
+    graph.state.suspect = undefined;
+    for (let round = 0; round === 0 || (round < mostRounds && this.goesOn()); round++) {
+      for (const [place, radius] of radii.entries()) {
+        if (round + place > 0 && !this.goesOn()) break;
+        graph.simulate(chooser(graph, random, inits, radius, place % 2 === 1));
+        if (!graph.isPossible) repair.meetConstraints();
+        this.takeNote();
+        // Few repairs at first, since a new attempt is cheaper where it is enough.
+        if (round > 0 && place < 2 && this.goesOn()) this.breakOut();
+        for (let sweep = 0; sweep < Math.min(round * round * 5, mostSweeps) && this.goesOn(); sweep++) {
+          repair.sweep();
+          repair.meetConstraints();
+          this.takeNote();
+        }
       }
     }
+    if (!graph.isPossible) this.fail();
   }
-  if (graph.isPossible || nearest === undefined) return;
-  const { detail, ...where } = nearest.problem.fields;
-  const advice =
-    inits.size > 0 ? 'Check the initial values.' : 'If the model and data do allow one, give it as "inits".';
-  throw new Problem(
-    'no-starting-point',
-    `No starting point was found. ${detail} ${limitsReached > 0 ? '' : advice}`.trim(),
-    where,
-  );
+
+  private get parents(): Parents {
+    this.madeParents ??= new Parents(this.graph);
+    return this.madeParents;
+  }
+
+  private readonly isPinned = (node: number): boolean =>
+    this.inits.size > 0 && initsOf(this.graph, this.inits, node)?.some((value) => !Number.isNaN(value)) === true;
+
+  private goesOn(): boolean {
+    const { isPossible, state } = this.graph;
+    return !isPossible && state.evaluations < this.lastEvaluation && this.limitsReached < mostLimitsReached;
+  }
+
+  /** Only while it gains, because the fault may lie in continuous sites, which it never moves. */
+  private breakOut(): void {
+    const { state } = this.graph;
+    const breakout = new Breakout(this.graph, this.random, this.parents, this.isPinned);
+    let [fewest, idle, lastGain] = [state.impossibleTerms, 0, state.evaluations];
+    const goesOn = (): boolean => this.goesOn() && state.evaluations < lastGain + this.work / 10;
+    while (idle++ < mostIdlePasses && goesOn() && breakout.pass(goesOn)) {
+      if (state.impossibleTerms >= fewest) continue;
+      [fewest, idle, lastGain] = [state.impossibleTerms, 0, state.evaluations];
+      if (fewest <= fewTerms) this.takeNote();
+    }
+  }
+
+  private takeNote(): void {
+    const { graph } = this;
+    const { state } = graph;
+    const count = state.impossibleTerms;
+    if (state.suspect?.fault.code === 'limit-reached') this.limitsReached++;
+    if (count > 0 && count < (this.nearest?.count ?? Infinity)) {
+      const [node] = impossibleNodes(graph);
+      const { fields } = explainNode(graph, node);
+      this.nearest = { count, fields, parents: this.parents.describe(node, this.isPinned) };
+    }
+    state.suspect = undefined;
+  }
+
+  private fail(): void {
+    if (this.nearest === undefined) return;
+    const { detail, ...where } = this.nearest.fields;
+    const advice =
+      this.inits.size > 0 ? 'Check the initial values.' : 'If the model and data do allow one, give it as "inits".';
+    const more = this.limitsReached > 0 ? [] : [this.nearest.parents, advice];
+    throw new Problem(
+      'no-starting-point',
+      ['No starting point was found.', detail, ...more].filter(Boolean).join(' '),
+      where,
+    );
+  }
+}
+
+export function findStart(graph: Graph, random: Random, inits: DataSet = new Map()): void {
+  new Search(graph, random, inits).run();
 }

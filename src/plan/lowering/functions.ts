@@ -1,5 +1,5 @@
 // Calls of the model's own functions: expanded in place where they are plain arithmetic, and otherwise scopes.
-import type { Position } from '../../problem/problem.js';
+import { type Position, Problem } from '../../problem/problem.js';
 import type { CallExpression, FunctionDefinition } from '../../spec/model.js';
 import { allExpressions, allStatements, expressionsOf } from '../../spec/walk.js';
 import { componentsOf } from '../components.js';
@@ -28,12 +28,22 @@ interface Instance {
 /** Expressions in a body, with those of the functions that it calls, beyond which it is not expanded. */
 const largestExpanded = 300;
 
+/** What `I(,)` means depends on whether the data fix its parameters, and one body serves calls of both kinds. */
+function refuseRestrictions(body: FunctionDefinition['body']): void {
+  for (const statement of allStatements(body)) {
+    if (!('distribution' in statement) || statement.distribution.bounds?.kind !== 'restricted') continue;
+    const detail = 'I(,) cannot stand in a function. Write T(,) to truncate, or condition(…) only to restrict.';
+    throw new Problem('cannot-truncate', detail, statement.distribution.at);
+  }
+}
+
 export class Functions implements UserFunctions {
   private readonly definitions: ReadonlyMap<string, FunctionDefinition>;
   private readonly expandedSizes = new Map<string, number>();
   private instances = new Map<string, Instance>();
 
   constructor(definitions: readonly FunctionDefinition[]) {
+    for (const { body } of definitions) refuseRestrictions(body);
     this.definitions = new Map(definitions.map((definition) => [definition.name, definition]));
     const namesIn = ({ body }: FunctionDefinition): string[] =>
       allStatements(body)

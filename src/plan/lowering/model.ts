@@ -6,6 +6,7 @@ import { allExpressions, allStatements, expressionsOf } from '../../spec/walk.js
 import { componentsOf, groupedBy } from '../components.js';
 import { Domain } from '../domain.js';
 import { type Context, inLoop } from './context.js';
+import { withWholeCounts } from './counts.js';
 import type { Source } from './draws.js';
 import { Functions } from './functions.js';
 import { checkNames, unknownVariable } from './names.js';
@@ -127,10 +128,11 @@ export class LoweredModel {
 
 export function lowerModel(spec: ModelSpec, data: DataSet, simulated: readonly string[]): LoweredModel {
   checkNames(spec);
+  const given = withWholeCounts(spec, data);
   const tableRanks = new Map<string, number>();
   for (;;) {
     try {
-      return new LoweredModel(spec, data, simulated, tableRanks);
+      return new LoweredModel(spec, given, simulated, tableRanks);
     } catch (error) {
       if (!(error instanceof VaryingShape)) throw error;
       tableRanks.set(error.name, error.rank);

@@ -1,6 +1,7 @@
 // The shape of each variable: as declared, as the data give it, or as large as its definitions make it.
 import type { DataSet } from '../../data/data-set.js';
 import { sizeOf } from '../../math/array.js';
+import { roundingSlack } from '../../math/rounding.js';
 import { type Position, Problem } from '../../problem/problem.js';
 import type { Declaration } from '../../spec/model.js';
 import { checkElementCount } from '../limits.js';
@@ -47,7 +48,7 @@ export class Pending {
 
 function largest(term: Term, { context }: Relation): number {
   const values = (context.region as PlateRegion).domain.home(term.depth).evaluate(term);
-  return values.reduce((most, value) => (value > most ? Math.floor(value) : most), 0);
+  return values.reduce((most, value) => (value > most ? Math.floor(value + roundingSlack) : most), 0);
 }
 
 export class Shapes {

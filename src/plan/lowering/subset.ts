@@ -1,6 +1,7 @@
 // Indexing: which elements a list of subscripts selects, and the checks that they lie within the array.
+import { roundingSlack } from '../../math/rounding.js';
 import { type Position, Problem } from '../../problem/problem.js';
-import { allOf, apply } from '../terms/apply.js';
+import { allOf, apply, choose, minus, plus } from '../terms/apply.js';
 import { elementText } from '../terms/fault.js';
 import { isWholeTest, required } from '../terms/require.js';
 import { constant, one, type Term } from '../terms/term.js';
@@ -24,7 +25,15 @@ export function rangeFrom(first: Term, count: Term): Value {
   return { shape: [count], at: ([index]) => apply('+', index, apply('-', first, one)), isRange: true };
 }
 
-function checked(indices: readonly Term[], bounds: readonly Term[], { name, at }: Named): Term[] {
+/** An index that the data fix may be off by rounding, as `(0.1 + 0.2) * 10` is. */
+function snapped(index: Term): Term {
+  if (index.isWhole || !index.isKnown) return index;
+  const whole = apply('floor', plus(index, 0.5));
+  return choose(apply('<', apply('abs', minus(index, whole)), constant(roundingSlack)), whole, index);
+}
+
+function checked(given: readonly Term[], bounds: readonly Term[], { name, at }: Named): Term[] {
+  const indices = given.map(snapped);
   const isRandom = indices.some((index) => !index.isKnown);
   const range = `${name}[${bounds.map(() => '1:{}').join(',')}]`;
   const text = `The index in ${elementText(name, indices.length)} is not a whole number within ${range}.`;
