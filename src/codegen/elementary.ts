@@ -1,74 +1,35 @@
 // exp, log and their relatives in WebAssembly itself, because a call out to JavaScript costs more than they do.
-import type { FunctionBody, Local, ModuleBuilder } from './module.js';
+import type { FunctionBody, Local, ModuleBuilder, NewLocal } from './module.js';
+import { type Arithmetic, exponential, logarithm, splitExponent } from './series.js';
 import { type Code, call, either, f64, i32, i64, leave, select, when } from './wasm.js';
 
 const { add, subtract, multiply, divide, constant } = f64;
 
-// log(2) in two parts, of which the first times any exponent is exact (Cody and Waite 1980).
-const logTwoHigh = Math.round(Math.LN2 * 2 ** 32) / 2 ** 32;
-const logTwoLow = -4.2009150726810846e-11;
-
-/** Even and odd powers apart, so that the processor works on both at once. */
-function polynomial(coefficients: readonly number[], x: Local, square: Local): Code {
-  const half = (parity: number): Code =>
-    coefficients
-      .filter((_, power) => power % 2 === parity)
-      .map(constant)
-      .reduceRight((higher, coefficient) => add(multiply(higher, square.get), coefficient));
-  return [square.set(multiply(x.get, x.get)), add(half(0), multiply(x.get, half(1)))];
+function onDoubles(newLocal: NewLocal): Arithmetic {
+  const mantissaBits = i64.constant(52n);
+  return {
+    ...f64,
+    addBits: (first, second) => f64.fromBits(i64.add(i64.bitsOf(first), i64.bitsOf(second))),
+    subtractBits: (first, second) => f64.fromBits(i64.subtract(i64.bitsOf(first), i64.bitsOf(second))),
+    toExponent: (value) => f64.fromBits(i64.shiftLeft(i64.bitsOf(value), mantissaBits)),
+    fromExponent: (value) => f64.fromBits(i64.shiftRight(i64.bitsOf(value), mantissaBits)),
+    newLocal: () => newLocal('f64'),
+  };
 }
 
-function factorial(count: number): number {
-  return count < 2 ? 1 : count * factorial(count - 1);
-}
-
-/** exp(x) = 2^k exp(r), with |r| at most log(2) / 2, where Taylor's series ends within rounding at r^13. */
-const exponential: FunctionBody = ([x], newLocal) => {
-  const [shifted, turns, rest, square] = [newLocal('f64'), newLocal('f64'), newLocal('f64'), newLocal('f64')];
-  // Adding this rounds to a whole number, which then lies in the low bits.
-  const shift = 1.5 * 2 ** 52;
-  const series = polynomial(
-    Array.from({ length: 12 }, (_, power) => 1 / factorial(power + 2)),
-    rest,
-    square,
-  );
-  const powerOfTwo = (extra: Code): Code =>
-    f64.fromBits(i64.shiftLeft(i64.add(i64.bitsOf(add(shifted.get, extra)), i64.constant(1023n)), i64.constant(52n)));
-  const reduced = [
-    shifted.set(add(multiply(x.get, constant(Math.LOG2E)), constant(shift))),
-    turns.set(subtract(shifted.get, constant(shift))),
-    rest.set(
-      subtract(subtract(x.get, multiply(turns.get, constant(logTwoHigh))), multiply(turns.get, constant(logTwoLow))),
-    ),
-    add(add(multiply(series, square.get), rest.get), constant(1)),
-  ];
-  // Near overflow and underflow 2^k is itself out of range, so it is applied in two parts.
-  const isHigh = f64.greater(x.get, constant(0));
+const anyExponential: FunctionBody = ([x], newLocal) => {
+  // Near overflow and underflow the power of two is itself out of range, so it is applied in two parts.
+  const bySide = (high: number, low: number): Code =>
+    select(constant(high), constant(low), f64.greater(x.get, constant(0)));
   const extreme = [
     x.set(f64.minimum(f64.maximum(x.get, constant(-750)), constant(710))),
-    multiply(
-      multiply(reduced, powerOfTwo(select(constant(-100), constant(100), isHigh))),
-      select(constant(2 ** 100), constant(2 ** -100), isHigh),
-    ),
+    multiply(exponential(onDoubles(newLocal), x, bySide(-100, 100)), bySide(2 ** 100, 2 ** -100)),
   ];
-  return either(
-    'f64',
-    f64.less(f64.absolute(x.get), constant(700)),
-    multiply(reduced, powerOfTwo(constant(0))),
-    extreme,
-  );
+  return either('f64', f64.less(f64.absolute(x.get), constant(700)), exponential(onDoubles(newLocal), x), extreme);
 };
 
-/** log(2^k m) = k log(2) + 2 artanh(s), with m within a factor √2 of 1 and s = (m - 1) / (m + 1). */
-const logarithm: FunctionBody = ([x], newLocal) => {
-  const [turns, excess, ratio, square, fourth] = Array.from({ length: 5 }, () => newLocal('f64'));
-  const exponent = newLocal('i64');
-  const rootHalfBits = new BigInt64Array(Float64Array.of(Math.SQRT1_2).buffer)[0];
-  const series = polynomial(
-    Array.from({ length: 10 }, (_, power) => 2 / (2 * power + 3)),
-    square,
-    fourth,
-  );
+const anyLogarithm: FunctionBody = ([x], newLocal) => {
+  const [turns, lift] = [newLocal('f64'), newLocal('f64')];
   const isOrdinary = i32.and(f64.atLeast(x.get, constant(2 ** -1022)), f64.less(x.get, constant(Infinity)));
   return [
     when(i32.isZero(isOrdinary), [
@@ -76,29 +37,11 @@ const logarithm: FunctionBody = ([x], newLocal) => {
       when(f64.less(x.get, constant(0)), leave(constant(Number.NaN))),
       when(i32.isZero(f64.less(x.get, constant(1))), leave(x.get)),
       x.set(multiply(x.get, constant(2 ** 54))),
-      turns.set(constant(-54)),
+      lift.set(constant(54)),
     ]),
-    exponent.set(i64.shiftRight(i64.subtract(i64.bitsOf(x.get), i64.constant(rootHalfBits)), i64.constant(52n))),
-    turns.set(add(turns.get, f64.fromI32(i32.fromI64(exponent.get)))),
-    excess.set(
-      subtract(
-        f64.fromBits(i64.subtract(i64.bitsOf(x.get), i64.shiftLeft(exponent.get, i64.constant(52n)))),
-        constant(1),
-      ),
-    ),
-    ratio.set(divide(excess.get, add(excess.get, constant(2)))),
-    square.set(multiply(ratio.get, ratio.get)),
-    // 2s = f - sf for f = m - 1, which leaves the rounding of s only in a small correction.
-    add(
-      multiply(turns.get, constant(logTwoHigh)),
-      add(
-        excess.get,
-        add(
-          multiply(ratio.get, subtract(multiply(series, square.get), excess.get)),
-          multiply(turns.get, constant(logTwoLow)),
-        ),
-      ),
-    ),
+    splitExponent(onDoubles(newLocal), x, turns),
+    turns.set(subtract(turns.get, lift.get)),
+    logarithm(onDoubles(newLocal), x, turns),
   ];
 };
 
@@ -107,7 +50,7 @@ export const elementaryNames: readonly string[] = ['exp', 'log', 'log1p', 'log1p
 /** Returns the index of each. */
 export function defineElementary(builder: ModuleBuilder): Map<string, number> {
   const define = (body: FunctionBody): number => builder.define({ parameters: ['f64'], result: 'f64' }, body);
-  const [exp, log] = [define(exponential), define(logarithm)];
+  const [exp, log] = [define(anyExponential), define(anyLogarithm)];
   // The second part restores what rounding 1 + x lost.
   const log1p = define(([x], newLocal) => {
     const [sum, lost] = [newLocal('f64'), newLocal('f64')];

@@ -1,6 +1,6 @@
 // The part of the WebAssembly binary format that generated code needs (WebAssembly Core Specification 2.0, chapter 5).
 
-export type ValueType = 'i32' | 'i64' | 'f64';
+export type ValueType = 'i32' | 'i64' | 'f64' | 'v128';
 
 /** The target of a branch. Its depth is worked out when the code is assembled. */
 export class Label {}
@@ -8,7 +8,7 @@ export class Label {}
 /** Instructions, nested in any way. */
 export type Code = number | readonly Code[] | { readonly opens: Label } | { readonly depthOf: Label } | 'end';
 
-export const typeCodes = { i32: 0x7f, i64: 0x7e, f64: 0x7c, none: 0x40 } as const;
+export const typeCodes = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b, none: 0x40 } as const;
 
 export function unsigned(value: number): number[] {
   return value < 128 ? [value] : [(value % 128) | 128, ...unsigned(Math.floor(value / 128))];
@@ -21,12 +21,12 @@ function signed(value: bigint): number[] {
 
 type Instruction = (...operands: Code[]) => Code;
 
-function instruction(...opcode: number[]): Instruction {
+export function instruction(...opcode: number[]): Instruction {
   return (...operands) => [operands, opcode];
 }
 
 /** Loads take an address, and stores an address and a value. `offset` is in bytes. */
-function access(opcode: number, alignment: number): (offset: number, ...operands: Code[]) => Code {
+export function access(opcode: Code, alignment: number): (offset: number, ...operands: Code[]) => Code {
   return (offset, ...operands) => [operands, opcode, alignment, unsigned(offset)];
 }
 
@@ -35,6 +35,7 @@ export const i32 = {
   load: access(0x28, 2),
   loadByte: access(0x2c, 0),
   store: access(0x36, 2),
+  equals: instruction(0x46),
   isZero: instruction(0x45),
   less: instruction(0x48),
   atMost: instruction(0x4c),
@@ -44,7 +45,6 @@ export const i32 = {
   and: instruction(0x71),
   shiftLeft: instruction(0x74),
   shiftRight: instruction(0x75),
-  fromI64: instruction(0xa7),
   /** NaN gives 0, and nothing traps. */
   fromF64: instruction(0xfc, 2),
 };
@@ -55,7 +55,7 @@ export const i64 = {
   add: instruction(0x7c),
   subtract: instruction(0x7d),
   shiftLeft: instruction(0x86),
-  shiftRight: instruction(0x87),
+  shiftRight: instruction(0x88),
   bitsOf: instruction(0xbd),
 };
 
@@ -85,6 +85,8 @@ export const f64 = {
   fromBits: instruction(0xbf),
 };
 
+/** Takes the first byte, the value of a byte, and how many. */
+export const fill: Instruction = instruction(0xfc, 11, 0);
 export const drop: Instruction = instruction(0x1a);
 export const leave: Instruction = instruction(0x0f);
 

@@ -2,6 +2,7 @@
 import { distributions } from '../../distributions/registry.js';
 import { logMassBetween } from '../../distributions/truncation.js';
 import { functions } from '../../functions/registry.js';
+import { digamma } from '../../math/digamma.js';
 
 const massPrefix = 'mass of ';
 
@@ -13,6 +14,7 @@ export function massPrimitive(family: string): string {
 export function primitiveNamed(name: string): (...operands: number[]) => number {
   // The first operand is there only for the faults that it may have.
   if (name === 'then') return (_first, second) => second;
+  if (name === 'digamma') return digamma;
   const entry = name.startsWith(massPrefix) ? distributions.get(name.slice(massPrefix.length)) : functions.get(name);
   if (entry?.kind === 'primitive') return entry.evaluate;
   if (entry?.kind !== 'scalar') throw new Error(`${name} is not a primitive.`);

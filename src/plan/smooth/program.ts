@@ -1,0 +1,78 @@
+// The log density of some sites over unconstrained coordinates, as steps that each have a reverse.
+import type { StaticPlate } from '../plan.js';
+import type { Role } from '../plate.js';
+import type { Storage } from '../terms/storage.js';
+import type { Sheet } from './sheet.js';
+
+/** Maps coordinates, from `first` on, to the arrays of a plate of sites. */
+export interface ArrayTransform {
+  readonly kind: 'simplex' | 'covariance' | 'correlation';
+  readonly plate: StaticPlate;
+  readonly first: number;
+}
+
+/** Runs a routine for each node of a plate. Each operand lies in a storage of its own, node after node. */
+export interface RoutineStep {
+  readonly kind: 'routine';
+  readonly plate: StaticPlate & { readonly role: Role & { kind: 'routine' } };
+  readonly operands: readonly { readonly storage: Storage; readonly shape: readonly number[] }[];
+}
+
+/** Terms over two latent variables: a table for each row, or one for all, of `count` by `count` scores. */
+export interface Pairs {
+  readonly firsts: Int32Array;
+  readonly seconds: Int32Array;
+  /** Entry after entry, each with a cell for every table. */
+  readonly scores: Storage;
+}
+
+/** Sums out discrete variables that form a forest. Each takes `count` values, from `lowest`. */
+export interface LatentStep {
+  readonly kind: 'latents';
+  readonly plates: readonly StaticPlate[];
+  readonly lowest: number;
+  readonly count: number;
+  /** Value after value, each with a cell for every variable. Variables are numbered through the plates. */
+  readonly scores: Storage;
+  readonly pairs: readonly Pairs[];
+}
+
+export type HostStep = ArrayTransform | RoutineStep | LatentStep;
+export type Step = Sheet | HostStep;
+
+/** Normal sites whose coordinates are standardised by the prior and a normal stand-in for the likelihood together. */
+export interface Centring {
+  readonly first: number;
+  readonly storage: Storage;
+  readonly offsets: Int32Array;
+  /** The stand-in is exp(pull x - curvature x² / 2). With both 0 the site is non-centred. */
+  readonly curvatures: Storage;
+  readonly pulls: Storage;
+}
+
+export interface SmoothProgram {
+  readonly sites: readonly StaticPlate[];
+  /** Where each plate's coordinates start, and last where they end. */
+  readonly starts: readonly number[];
+  readonly coordinates: Storage;
+  /** Two cells: the log density, and apart from it the walls, which are 0 or minus infinity. */
+  readonly totals: Storage;
+  readonly steps: readonly Step[];
+  /** The same steps from values to coordinates, as far as they are needed for that. */
+  readonly inverse: readonly Step[];
+  /** They add to the totals. */
+  readonly weights: readonly Sheet[];
+  readonly centrings: readonly Centring[];
+  /** What the graph holds and the program only reads. */
+  readonly inputs: readonly Storage[];
+}
+
+export function isSheet(step: Step): step is Sheet {
+  return !('kind' in step);
+}
+
+/** How many coordinates an array of so many elements has. */
+export function freedomOf(kind: ArrayTransform['kind'], elements: number): number {
+  if (kind === 'simplex') return elements - 1;
+  return (elements + (kind === 'covariance' ? 1 : -1) * Math.round(Math.sqrt(elements))) / 2;
+}
