@@ -22,8 +22,8 @@ const [walk, redraw] = [by('mh', ['mh']), by('prior', ['prior'])];
 const [joint, whole, sum] = [by('auto', ['joint']), by('auto', ['whole']), by('mh', ['sum'])];
 const seen = (value: string) => `y ~ dbin(ilogit(${value}), 2)`;
 
-const branch = `b ~ dbern(0.3); if (b) { u ~ dexp(2); v ~ dnorm(u, 4); x <- u + v } else { x ~ dnorm(-1, 2) }; ${seen('x')}`;
-const loop = `K ~ dpois(1.5); for (k in 1:K) { x[k] ~ dgamma(2, 3) }; ${seen('sum(x[1:K]) - 1')}`;
+const branch = `b ~ dbern(0.3); if (b) { u ~ dexp(0.5); v ~ dnorm(u, 0.2); x <- (u + v) / 4 } else { x ~ dnorm(0, 2) }; ${seen('x')}`;
+const loop = `K ~ dpois(1.5); for (k in 1:K) { x[k] ~ dgamma(2, 1) }; ${seen('sum(x[1:K]) / 3 - 1')}`;
 const tree = `function tree(p) { split ~ dbern(p); if (split) { return tree(p / 2) + tree(p / 2) }; u ~ dexp(2); return u }`;
 const recursion = `p ~ dbeta(3, 2); r <- tree(p); ${seen('r - 1')}`;
 
@@ -37,13 +37,15 @@ const cases: Record<string, Calibration> = {
   'a walk on a real vector': walk(`x[1:2] ~ dmnorm(c(1, 0), R); ${seen('x[1] - x[2]')}`),
   'a walk on a simplex': walk('p[1:3] ~ ddirch(w); y ~ dcat(p)'),
   'a walk on a covariance': walk(
-    `W[1:2, 1:2] ~ dwish(R, 3); r <- W[1, 2] / sqrt(W[1, 1] * W[2, 2]); ${seen('W[1, 2]')}`,
+    `W[1:2, 1:2] ~ dwish(R, 2); r <- W[1, 2]^2 / (W[1, 1] * W[2, 2]); ${seen('W[1, 2]')}`,
+    '',
+    { replicates: 7000 },
   ),
   'a walk on a correlation': walk(`C[1:3, 1:3] ~ dlkj(2, 3); ${seen('3 * C[1, 2] + C[2, 3]')}`),
   'a walk on counts': walk(`m[1:3] ~ dmulti(w, 5); ${seen('m[1] - m[2]')}`),
   'a walk on a subset': walk(`s[1:3] ~ dsample(w, 2); ${seen('2 * s[1] - s[2]')}`),
   'a walk on a vector in a branch': walk(
-    `b ~ dbern(0.7); if (b) { p[1:3] ~ ddirch(w); x <- p[1] } else { x <- 0.5 }; y ~ dbin(x, 2)`,
+    `b ~ dbern(0.95); if (b) { p[1:3] ~ ddirch(w); x <- p[1] } else { x <- 0.5 }; y ~ dbin(x, 2)`,
   ),
   'a walk that keeps a sum': sum('a ~ dbin(0.2, 3); b ~ dbin(0.7, 2); c ~ dbern(0.4); y ~ dsum(a, b, c)'),
   'a walk with births and deaths in a branch': walk(branch),
@@ -60,11 +62,12 @@ const cases: Record<string, Calibration> = {
     `b ~ dbern(0.2); x ~ dunif(2 * b, 1 + 4 * b); u ~ dunif(x, 2 * x); ${seen('u - 2')}`,
   ),
   'a joint redraw with births and deaths': joint(
-    `K ~ dcat(w); for (k in 1:K) { n[k] ~ dbin(0.3, K); x[k] ~ dunif(n[k], n[k] + 1 / K) }; ${seen('sum(x[1:K]) - 2')}`,
+    `K ~ dcat(w); for (k in 1:K) { n[k] ~ dbin(0.3, K); x[k] ~ dunif(5 * n[k], 5 * n[k] + 2 * K) }; ${seen('sum(x[1:K]) / 9 - 1')}`,
   ),
   'a redraw of everything, where the order is in doubt': whole(
-    `b ~ dbern(0.3); if (b) { p ~ dunif(0, 1) } else { p ~ dunif(q, q + 1) }
-     if (b) { q ~ dunif(p, p + 2) } else { q ~ dunif(-3, -1) }; ${seen('p + q')}`,
+    `c ~ dbern(0.2); x ~ dunif(2 * c, 2 * c + 1)
+     b ~ dbern(0.3); if (b) { p ~ dunif(0, 1) } else { p ~ dunif(q, q + 1) }
+     if (b) { q ~ dunif(p, p + 2) } else { q ~ dunif(-3, -1) }; ${seen('(p + q) / 4')}`,
     '',
     { warmup: 100 },
   ),

@@ -8,10 +8,9 @@ import { mcmc } from '../../src/inference/mcmc/mcmc.js';
 import { prepareModel } from '../../src/inference/prepare.js';
 import { readModel } from '../../src/language/read-model.js';
 import { Random } from '../../src/math/random.js';
-import { evaluateModel } from '../../src/reference/evaluate.js';
 import { assertNear } from './exercise.js';
 import { liveNodes } from './invariants.js';
-import { addressesOf } from './sites.js';
+import { addressesOf, siteValues } from './sites.js';
 
 export interface Calibration {
   /** It has no `weight`, `condition` or `observe`. Its variable `y`, if any, is simulated and then given as data. */
@@ -32,10 +31,9 @@ export interface Calibration {
 const mostErrors = 4.5;
 const cuts = [0.1, 0.3, 0.5, 0.7, 0.9];
 
-function withObservations(data, values: ReadonlyMap<string, number>) {
-  const elements = [...values].filter(([name]) => /^y($|\[)/.test(name));
-  if (elements.length === 0) return data;
-  elements.sort(([first], [second]) => first.localeCompare(second, 'en', { numeric: true }));
+function withObservations(data, joint: NamedGraph) {
+  if (!joint.graph.plan.variables.has('y')) return data;
+  const elements = [...joint.values('y')];
   const shape = elements.at(-1)[0].match(/\d+/g)?.map(Number) ?? [];
   return new Map(data).set('y', { shape, values: Float64Array.from(elements, ([, value]) => value) });
 }
@@ -83,13 +81,13 @@ function shiftsOf(name: string, pairs): [string, number][] {
 
 /** Throws unless the kernels keep the posterior and move every variable. Gives the largest shift. */
 export function calibrate(calibration: Calibration): [statistic: string, errors: number] {
-  const { model, uses, replicates = 1200, sweeps = 10, seed = 1 } = calibration;
+  const { model, uses, replicates = 2000, sweeps = 10, seed = 1 } = calibration;
   const [spec, data, random] = [readModel(model), readData(calibration.data ?? {}), new Random(seed, 0)];
   const chains = new Map<string, ReturnType<typeof tunedChain>>();
+  const joint = new NamedGraph(prepareModel(spec, data), seed + 1);
   const pairs = Array.from({ length: replicates }, () => {
-    const truth = new Map<string, number>();
-    const joint = evaluateModel(spec, data, (address, draw) => truth.set(address, draw(random)).get(address));
-    const given = withObservations(data, joint.values);
+    joint.graph.simulate();
+    const [truth, given] = [siteValues(joint.graph), withObservations(data, joint)];
     const key = String(given.get('y')?.values);
     if (!chains.has(key)) chains.set(key, tunedChain(spec, given, calibration, random));
     const { named, sampler } = chains.get(key);
