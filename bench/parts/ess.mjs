@@ -20,18 +20,19 @@ function judged({ draws, ...run }) {
 const peers = {
   JAGS: {
     rPackage: 'rjags',
+    has: () => true,
     run(request) {
       const program = programFile(request.name, 'bug');
-      const once = (glm, rival) => judged(callR('jags.R', 'sampleOnce', { ...request, program, glm, rival }));
-      const first = once(true, 0);
-      const second = first.usesGlm ? once(false, first.rate) : first;
-      return second.rate > first.rate ? second : first;
+      const once = (glm) => judged(callR('jags.R', 'sampleOnce', { ...request, program, glm, mayGiveUp: !glm }));
+      const first = once(true);
+      const second = first.usesGlm ? once(false) : first;
+      return second.rate > first.rate ? second : { ...first, bestCase: second.bestCase };
     },
   },
   Stan: {
     rPackage: 'rstan',
+    has: hasStan,
     run({ name, ...request }) {
-      if (!hasStan(name)) return undefined;
       return judged(callR('stan.R', 'sampleOnce', { ...request, program: programFile(name, 'stan') }));
     },
   },
@@ -52,16 +53,19 @@ async function race(name, rivals, notes) {
   progress(`${name}: Rivulet`);
   const ours = judged(await isolated(new URL('../rivulet.mjs', import.meta.url), 'sample', request));
   const [row, runs] = [{ Model: title, Rivulet: ours.rate }, {}];
-  for (const rival of rivals) {
+  for (const rival of rivals.filter((rival) => peers[rival].has(name))) {
     progress(`${name}: ${rival}`);
     const theirs = peers[rival].run(request);
-    if (theirs === undefined) continue;
     runs[rival] = { version: theirs.version, ratio: ours.rate / theirs.rate };
     row[rival] = figure(theirs.rate) + (theirs.usesGlm ? ' (glm)' : '');
     row[`Against ${rival}`] = times(runs[rival].ratio);
     if (theirs.compiling !== undefined) row[`${rival}'s compiling, s`] = theirs.compiling;
     if (theirs.least < 50)
       notes.push(`${title}: ${rival}'s ESS is only ${figure(theirs.least)}, so its rate is rough.`);
+    if (theirs.bestCase !== undefined)
+      notes.push(
+        `${title}: JAGS without glm was given up. Independent draws would give it ${figure(theirs.bestCase)}.`,
+      );
     const differing = disagreements(ours, theirs);
     if (differing.length > 0) {
       notes.push(`**${title}: the means differ from ${rival}'s** for ${differing.join(', ')}.`);

@@ -1,16 +1,16 @@
 # One chain of JAGS.
 suppressMessages(library(rjags))
 
-# Gives no draws where even independent ones would come at less than `rival` a second.
-sampleOnce <- function(program, data, monitor, iterations, seconds, glm, rival, ...) {
+# A run that `mayGiveUp` ends if its warm-up would take over 30 s, and gives the rate that independent draws would have.
+sampleOnce <- function(program, data, monitor, iterations, seconds, glm, mayGiveUp, ...) {
   if (glm) load.module("glm", quiet = TRUE)
   seed <- list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = 1)
   cpu <- cpuSeconds(chain <- jags.model(program, data, seed, n.adapt = 0, quiet = TRUE))
   reply <- list(version = as.character(jags.version()), usesGlm = any(grepl("^glm::", names(list.samplers(chain)))))
   trialLength <- 20
   trial <- cpuSeconds(update(chain, trialLength, progress.bar = "none"))
-  slowWarmUp <- trial * iterations / trialLength
-  if (slowWarmUp > seconds && iterations / (2 * slowWarmUp) < rival) return(reply)
+  foreseen <- trial * iterations / trialLength
+  if (mayGiveUp && foreseen > 30) return(c(reply, bestCase = iterations / (cpu + 2 * foreseen)))
   warmUp <- trial + cpuSeconds(update(chain, iterations - trialLength, progress.bar = "none"))
   adapt(chain, 0, end.adaptation = TRUE)
   cpu <- cpu + warmUp

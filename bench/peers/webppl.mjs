@@ -33,7 +33,7 @@ export function microsecondsPerStep(name, method, callsJavaScript) {
       var began = benchmark.cpuSeconds();
       Infer({ method: '${method}', samples: steps, onlyMAP: true }, model);
       var seconds = benchmark.cpuSeconds() - began;
-      return seconds < 2 ? time(2 * steps) : (1e6 * seconds) / steps;
+      return seconds < 1 ? time(2 * steps) : (1e6 * seconds) / steps;
     };
     time(200);`;
   return new Promise((done) => require(folder).run(program, (_, microseconds) => done(microseconds)));

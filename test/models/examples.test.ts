@@ -1,0 +1,33 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { readDataFile } from '../../src/data/read.js';
+import { exactAnswer } from './exact.mjs';
+
+const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
+const commands = [...readFileSync('models/README.md', 'utf8').matchAll(/^npx rivulet (.*)$/gm)].map(([, line]) => line);
+
+describe.each(readdirSync('models').filter((name) => name !== 'README.md'))('the example %s', (folder) => {
+  const words = commands.find((line) => line.includes(`models/${folder}/`)).split(' ');
+  const expected = readJson(`models/${folder}/expected.json`);
+
+  it('states the exact answer', () => {
+    const file = words[words.indexOf('--data') + 1];
+    const data = [...readDataFile(file, readFileSync(file))].map(([name, { values }]) => [name, [...values]]);
+    const rounded = (_, value) => (typeof value === 'number' ? Number(value.toPrecision(4)) : value);
+    expect(expected).toEqual(JSON.parse(JSON.stringify(exactAnswer(folder, Object.fromEntries(data)), rounded)));
+  });
+
+  it('gives that answer by the command in the README', () => {
+    const binary = readJson('package.json').bin.rivulet;
+    const { variables } = JSON.parse(execFileSync(process.execPath, [binary, ...words, '--seed', '1', '--json']));
+    expect(Object.keys(variables).sort()).toEqual(Object.keys(expected).sort());
+    for (const [name, { mean, sd }] of Object.entries(expected)) {
+      const found = variables[name];
+      expect(found.mcse, name).toBeLessThan(0.06 * sd);
+      expect(Math.abs(found.mean - mean), name).toBeLessThan(4.5 * found.mcse + 5e-4 * Math.abs(mean));
+      // The relative error of an sd is sqrt((kurtosis - 1) / (4 ESS)), and this allows for a kurtosis of 17.
+      expect(Math.abs(found.sd / sd - 1), name).toBeLessThan((4.5 * 2 * found.mcse) / sd);
+    }
+  });
+});
