@@ -2,7 +2,7 @@
 import { limits } from '../plan/limits.js';
 import { header, type Role, type Template } from '../plan/plate.js';
 import { hasBlock, noteLimit } from './results.js';
-import { Scope } from './scope.js';
+import { type Brood, Scope } from './scope.js';
 import type { Sites } from './sites.js';
 import type { State } from './state.js';
 import type { Tables } from './tables.js';
@@ -10,18 +10,11 @@ import type { Unit } from './unit.js';
 
 type BindRole = Role & { kind: 'branch' | 'loop' };
 
-/** With the terms that its nodes had. */
-interface Dropped {
-  readonly scope: Scope;
-  readonly terms: readonly number[];
-}
-
 export class Binds {
-  /**
-   * By owner and key. A bind may be evaluated on a value that then changes back, and its scope has to come back as it
-   * was: a move must not depend on the order in which the graph happened to find things out.
-   */
-  private readonly dropped = new Map<number, Map<number, Dropped>>();
+  /** The scopes that this transaction has made; and in order, those that it has added to their broods or dropped. */
+  private readonly newborn: Scope[] = [];
+  private readonly switched: Scope[] = [];
+  private hasDropped = false;
 
   constructor(
     private readonly state: State,
@@ -37,16 +30,16 @@ export class Binds {
     const key = cells[start];
     const isLoop = role.kind === 'loop';
     const count = !isSound ? 0 : isLoop ? key : 1;
-    const first = nodes.childrenOf(node)[0];
+    const brood = nodes.broodOf(node);
+    const { scopes } = brood;
     const wasSound = isSound;
     isSound &&= count <= limits.scopes;
-    this.dropFrom(node, isLoop || first?.key === key ? count : 0);
+    this.dropFrom(brood, isLoop || (scopes.length > 0 && scopes[0].key === key) ? count : 0);
     const template = role.templates[isLoop ? 0 : Math.min(key, role.templates.length - 1)];
-    for (let turn = nodes.childrenOf(node).length; isSound && turn < count; turn++) {
-      isSound = this.add(unit, node, template, isLoop ? turn + 1 : key);
+    for (let turn = scopes.length; isSound && turn < count; turn++) {
+      isSound = this.add(brood, node, template, isLoop ? turn + 1 : key);
     }
-    if (!isSound) this.dropFrom(node, 0);
-    const scopes = nodes.childrenOf(node);
+    if (!isSound) this.dropFrom(brood, 0);
     // A loop's arguments are the counters around it, which never change.
     const argumentCount = isLoop || scopes.length === 0 ? 0 : state.operandCount - 1;
     for (let place = 0; place < argumentCount; place++)
@@ -57,37 +50,66 @@ export class Binds {
   }
 
   empty(bind: number): void {
-    this.dropFrom(bind, 0);
+    this.dropFrom(this.state.nodes.broodOf(bind), 0);
     this.state.write(this.state.nodes.cellOf(bind), 0);
   }
 
-  endTransaction(): void {
-    if (this.dropped.size > 0) this.dropped.clear();
+  /** The scopes dropped so far are not revived. */
+  settle(): void {
+    if (this.hasDropped) for (const { brood } of this.switched) while (brood.dropped.length > 0) brood.dropped.pop();
+    this.hasDropped = false;
   }
 
-  private add(unit: Unit, owner: number, template: Template, key: number): boolean {
-    const { journal, agenda } = this.state;
-    const scope = this.revived(owner, key) ?? this.born(unit, owner, template, key);
+  commit(): void {
+    const { switched, newborn } = this;
+    for (let scope = switched.pop(); scope !== undefined; scope = switched.pop()) if (scope.isDropped) this.free(scope);
+    while (newborn.length > 0) newborn.pop();
+  }
+
+  /** Comes after the cells and the edges have been restored. */
+  rollback(): void {
+    const { switched, newborn } = this;
+    for (let scope = switched.pop(); scope !== undefined; scope = switched.pop()) {
+      if (scope.isDropped) scope.brood.scopes.push(scope);
+      else scope.brood.scopes.pop();
+      scope.isDropped = !scope.isDropped;
+    }
+    for (let scope = newborn.pop(); scope !== undefined; scope = newborn.pop()) this.free(scope);
+  }
+
+  private add(brood: Brood, owner: number, template: Template, key: number): boolean {
+    const scope = this.revived(brood, key) ?? this.born(brood, owner, template, key);
     if (scope === undefined) return false;
-    this.append(scope);
-    journal.onRollback(() => this.removeLast(owner));
-    for (const inner of scope.units) agenda.mark(scope.nodeOf(inner), scope.nodeOf(inner) + 1);
+    brood.scopes.push(scope);
+    this.switched.push(scope);
+    for (const inner of scope.units) this.state.agenda.mark(scope.nodeOf(inner), scope.nodeOf(inner) + 1);
     return true;
   }
 
-  private born(unit: Unit, owner: number, template: Template, key: number): Scope | undefined {
+  private born(brood: Brood, owner: number, template: Template, key: number): Scope | undefined {
     const { state } = this;
     const { cells, nodes, arena } = state;
+    const unit = nodes.unitOf(owner);
     const parent = unit.isScoped ? nodes.scopeOf(owner) : undefined;
     const frame = this.isTooDeep(owner) || nodes.scopeCount >= limits.scopes ? 0 : arena.take(template.frameSize);
     if (frame === 0) return undefined;
     const rootRank = parent?.rootRank ?? unit.rankOf(owner);
-    const scope = new Scope(nodes.unitsOf(template), frame, template.frameSize, owner, parent, unit.id, rootRank, key);
+    const scope = new Scope(
+      nodes.unitsOf(template),
+      frame,
+      template.frameSize,
+      owner,
+      parent,
+      unit.id,
+      rootRank,
+      key,
+      brood,
+    );
     nodes.enter(scope);
-    state.journal.onRollback(() => this.free(scope));
+    this.newborn.push(scope);
     cells.fill(Number.NaN, frame, frame + template.frameSize);
     cells[frame + header.parent] = parent?.frame ?? 0;
-    cells[frame + header.previous] = nodes.childrenOf(owner).at(-1)?.frame ?? 0;
+    cells[frame + header.previous] = brood.scopes.at(-1)?.frame ?? 0;
     cells[frame + header.key] = key;
     const { operands } = state.plan.layout;
     cells.copyWithin(frame + header.size, operands + 1, operands + state.operandCount);
@@ -123,63 +145,43 @@ export class Binds {
     state.setTerm(outermost, -Infinity);
   }
 
-  private revived(owner: number, key: number): Scope | undefined {
-    const { scope, terms } = this.dropped.get(owner)?.get(key) ?? {};
-    if (scope === undefined || terms === undefined) return undefined;
-    this.setDropped(scope, false);
+  private revived({ dropped }: Brood, key: number): Scope | undefined {
+    const found = dropped.length === 0 ? -1 : dropped.findLastIndex((each) => each.key === key);
+    if (found < 0) return undefined;
+    const [scope] = dropped.splice(found, 1);
+    scope.isDropped = false;
     for (const [place, unit] of scope.units.entries()) {
-      this.state.setTerm(scope.nodeOf(unit), terms[place]);
-      if (unit.kind === 'assume') this.sites.noteDropped(scope.nodeOf(unit), terms[place], -1);
+      this.state.setTerm(scope.nodeOf(unit), scope.savedTerms[place]);
+      if (unit.kind === 'assume') this.sites.noteDropped(scope.nodeOf(unit), scope.savedTerms[place], -1);
     }
     return scope;
   }
 
   /** Drops a bind's scopes beyond the first `count`, with all that they hold. */
-  private dropFrom(bind: number, count: number): void {
-    const { nodes } = this.state;
-    if (nodes.childrenOf(bind).length <= count) return;
-    const owners = [bind];
-    for (const owner of owners) {
-      while (nodes.childrenOf(owner).length > (owner === bind ? count : 0)) this.drop(this.removeLast(owner), owners);
-    }
+  private dropFrom(brood: Brood, count: number): void {
+    const { switched } = this;
+    let next = switched.length;
+    while (brood.scopes.length > count) this.dropLast(brood);
+    for (; next < switched.length; next++)
+      for (const inner of switched[next].broods)
+        while (inner !== undefined && inner.scopes.length > 0) this.dropLast(inner);
   }
 
-  private drop(scope: Scope, owners: number[]): void {
+  private dropLast(brood: Brood): void {
     const { state } = this;
-    const terms = scope.units.map((unit) => {
-      const [node, { role }] = [scope.nodeOf(unit), unit];
-      const term = state.termOf(node);
+    const scope = brood.scopes.pop() as Scope;
+    for (let place = 0; place < scope.units.length; place++) {
+      const unit = scope.units[place];
+      const node = scope.nodeOf(unit);
+      scope.savedTerms[place] = state.termOf(node);
+      if (unit.kind === 'assume') this.sites.noteDropped(node, state.termOf(node), 1);
+      else if (unit.role.kind === 'store') this.tables.release(unit, node, unit.role.table);
       state.setTerm(node, 0);
-      if (role.kind === 'assume') this.sites.noteDropped(node, term, 1);
-      else if (role.kind === 'store') this.tables.release(unit, node, role.table);
-      else if (role.kind === 'branch' || role.kind === 'loop') owners.push(node);
-      return term;
-    });
-    this.setDropped(scope, true);
-    const siblings = this.dropped.get(scope.owner) ?? new Map<number, Dropped>();
-    this.dropped.set(scope.owner, siblings.set(scope.key, { scope, terms }));
-    state.journal.onRollback(() => this.append(scope));
-    // A scope may be dropped, revived and dropped again, and must be freed once.
-    state.journal.onCommit(() => scope.isDropped && this.free(scope));
-  }
-
-  private setDropped(scope: Scope, isDropped: boolean): void {
-    scope.isDropped = isDropped;
-    this.state.journal.onRollback(() => {
-      scope.isDropped = !isDropped;
-    });
-  }
-
-  private append(scope: Scope): void {
-    const { children } = this.state.nodes;
-    if (children.get(scope.owner)?.push(scope) === undefined) children.set(scope.owner, [scope]);
-  }
-
-  private removeLast(owner: number): Scope {
-    const { children } = this.state.nodes;
-    const scopes = children.get(owner) as Scope[];
-    if (scopes.length === 1) children.delete(owner);
-    return scopes.pop() as Scope;
+    }
+    scope.isDropped = true;
+    this.hasDropped = true;
+    brood.dropped.push(scope);
+    this.switched.push(scope);
   }
 
   private free(scope: Scope): void {
@@ -188,6 +190,7 @@ export class Binds {
       edges.forget(scope.nodeOf(unit));
       if (hasBlock(unit)) arena.freeBlock(cells[nodes.cellOf(scope.nodeOf(unit), unit)]);
     }
+    // One that was dropped, revived and dropped again comes up more than once at the commit.
     scope.isDropped = false;
     nodes.forget(scope);
     arena.free(scope.frame, scope.frameSize);

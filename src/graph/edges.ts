@@ -1,6 +1,5 @@
 // Who reads which cell, where that depends on the state. Each node has a chain of its reads, and each cell a list of its readers.
-import type { Journal } from './journal.js';
-import { doubled } from './queue.js';
+import { doubled, NodeList } from './queue.js';
 
 /** An edge is the place of its fields in one array. 0 is none. */
 const [cellField, nodeField, nextOfNode, nextOfCell, previousOfCell, edgeSize] = [0, 1, 2, 3, 4, 5];
@@ -11,12 +10,10 @@ export class Edges {
   private freed = 0;
   private readonly firstOfCell: Int32Array;
   private readonly firstOfNode: Int32Array;
+  /** Each node whose chain this transaction has replaced, and then its old chain. */
+  private readonly replaced = new NodeList();
 
-  constructor(
-    cellCount: number,
-    nodeCount: number,
-    private readonly journal: Journal,
-  ) {
+  constructor(cellCount: number, nodeCount: number) {
     [this.firstOfCell, this.firstOfNode] = [new Int32Array(cellCount), new Int32Array(nodeCount)];
   }
 
@@ -49,15 +46,25 @@ export class Edges {
     let chain = 0;
     for (place = count - 1; place >= 0; place--) chain = this.make(log[start + place], node, chain);
     this.replace(node, chain);
-    this.journal.onCommit(() => this.free(old));
-    this.journal.onRollback(() => {
-      this.replace(node, old);
-      this.free(chain);
-    });
+    this.replaced.push(node);
+    this.replaced.push(old);
     return true;
   }
 
-  /** For a node that is gone for good. */
+  commit(): void {
+    for (const { replaced } = this; replaced.length > 0; replaced.length -= 2)
+      this.free(replaced.items[replaced.length - 1]);
+  }
+
+  rollback(): void {
+    for (const { replaced } = this; replaced.length > 0; replaced.length -= 2) {
+      const node = replaced.items[replaced.length - 2];
+      this.forget(node);
+      this.replace(node, replaced.items[replaced.length - 1]);
+    }
+  }
+
+  /** Frees a node's chain for good. */
   forget(node: number): void {
     const chain = this.firstOfNode[node];
     this.replace(node, 0);

@@ -101,6 +101,8 @@ export class Graph {
   commit(): void {
     this.settle();
     this.state.journal.commit();
+    this.state.edges.commit();
+    this.binds.commit();
   }
 
   rollback(): void {
@@ -110,6 +112,8 @@ export class Graph {
     this.sites.redraws = 0;
     this.settle();
     journal.rollback();
+    this.state.edges.rollback();
+    this.binds.rollback();
     this.state.impossibleTerms = this.impossibleAtBegin;
   }
 
@@ -142,7 +146,7 @@ export class Graph {
   /** What has been drawn or dropped so far stays so: later changes draw none of it again, and revive none of it. */
   settle(): void {
     this.sites.endTransaction();
-    this.binds.endTransaction();
+    this.binds.settle();
   }
 
   /**

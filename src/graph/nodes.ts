@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 import type { Machine } from '../codegen/machine.js';
 import type { Plan } from '../plan/plan.js';
 import type { Template } from '../plan/plate.js';
-import { compareScoped, type Scope } from './scope.js';
+import { Brood, compareScoped, type Scope } from './scope.js';
 import { Unit } from './unit.js';
 
 const none: readonly Scope[] = [];
@@ -14,12 +14,12 @@ export class Nodes {
   readonly termBase: number;
   /** One more than the largest number that a node can have. */
   readonly limit: number;
-  /** The scopes of each bind that has any, in order. */
-  readonly children = new Map<number, Scope[]>();
   scopeCount = 0;
   private readonly unitIds: Int32Array;
   private readonly scopeIds: Int32Array;
   private readonly scopes: Scope[] = [];
+  /** For each static plate, by the place of a bind. */
+  private readonly staticBroods: (Brood | undefined)[][];
   private readonly freeIds: number[] = [];
   private readonly byTemplate = new Map<Template, readonly Unit[]>();
   private readonly cells: Float64Array;
@@ -37,6 +37,9 @@ export class Nodes {
       return new Unit(id, signature, compiled, layout.termBase);
     });
     this.staticUnits = this.units.slice(0, plates.length);
+    this.staticBroods = this.staticUnits.map(
+      ({ kind, origin, end }) => new Array(kind === 'branch' || kind === 'loop' ? end - origin : 0),
+    );
     [this.unitIds, this.scopeIds] = [new Int32Array(this.limit), new Int32Array(this.limit)];
     for (const { id, origin, end } of this.staticUnits) this.unitIds.fill(id, origin, end);
   }
@@ -61,7 +64,17 @@ export class Nodes {
   }
 
   childrenOf(node: number): readonly Scope[] {
-    return this.children.get(node) ?? none;
+    const { kind } = this.unitOf(node);
+    return kind === 'branch' || kind === 'loop' ? this.broodOf(node).scopes : none;
+  }
+
+  broodOf(bind: number): Brood {
+    const { isScoped, id, origin } = this.unitOf(bind);
+    const scope = isScoped ? this.scopeOf(bind) : undefined;
+    const broods = scope?.broods ?? this.staticBroods[id];
+    const place = scope === undefined ? bind - origin : id - scope.units[0].id;
+    broods[place] ??= new Brood();
+    return broods[place];
   }
 
   unitsOf(template: Template): readonly Unit[] {

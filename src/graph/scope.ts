@@ -1,12 +1,25 @@
 // One sub-model that exists: a branch taken, a turn of a loop, or a call.
 import type { Unit } from './unit.js';
 
+/** The scopes of one bind. */
+export class Brood {
+  readonly scopes: Scope[] = [];
+  /**
+   * Those that may yet be revived, the latest last. A bind may be evaluated on a value that then changes back, and its
+   * scope has to come back as it was: a move must not depend on the order in which the graph found things out.
+   */
+  readonly dropped: Scope[] = [];
+}
+
 export class Scope {
   readonly depth: number;
   /** An ancestor so chosen that any ancestor is a logarithmic number of steps away (Myers 1983). */
   readonly jump: Scope;
   /** Dropped in the present transaction. It keeps its cells until the commit, since a rollback revives it. */
   isDropped = false;
+  /** By the place of a node: the term that it had when the scope was dropped, and the scopes of a bind. */
+  readonly savedTerms: number[] = [];
+  readonly broods: (Brood | undefined)[] = [];
 
   constructor(
     readonly units: readonly Unit[],
@@ -18,6 +31,7 @@ export class Scope {
     readonly ownerPlace: number,
     readonly rootRank: number,
     readonly key: number,
+    readonly brood: Brood,
   ) {
     this.depth = parent === undefined ? 0 : parent.depth + 1;
     const canLeap =

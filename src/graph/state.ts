@@ -59,7 +59,7 @@ export class State {
     this.journal = new Journal(this.machine, layout);
     this.agenda = new Agenda(this.nodes);
     this.arena = new Arena(this.cells, this.journal, layout);
-    this.edges = new Edges(layout.journal, this.nodes.limit, this.journal);
+    this.edges = new Edges(layout.journal, this.nodes.limit);
     this.variableEnd = layout.variableEnd;
     this.readerStarts = readers.starts;
     this.readerEnds = readers.ends;

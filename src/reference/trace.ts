@@ -89,8 +89,11 @@ export class Trace {
       if (path.length >= callDepthLimit || ++this.calls > callLimit) {
         // Invalid parameters give draws of NaN, which can keep a recursion from ending.
         if (this.reason !== undefined) throw new Impossible(this.reason);
-        const excess = this.calls > callLimit ? `number more than ${callLimit}` : `nest beyond ${callDepthLimit}`;
-        throw new Problem('limit-reached', `Calls of ${call.name} ${excess}, which is the limit.`, call.at);
+        const excess =
+          this.calls > callLimit
+            ? `number more than the limit of ${callLimit}`
+            : `nest beyond the limit of ${callDepthLimit}`;
+        throw new Problem('limit-reached', `Calls of ${call.name} ${excess}.`, call.at);
       }
       const step = elementName(this.surroundings.labelOf(call), valuesOf(counters));
       const bindings = definition.parameters.map((name, index) => [name, operands[index]] as const);

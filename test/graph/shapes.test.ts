@@ -111,6 +111,27 @@ it('recursion: a leaf touches its path to the root, and not the tree', () => {
   expect(eight).toBeLessThan(4 * 8);
 });
 
+it('glitch: a branch that a stale value drops comes back with its choices, which stay out of the ratio', () => {
+  // m[1] is 0 in every state, but it is evaluated before m[2] has caught up with x.
+  const named = buildGraph(`model { x ~ dnorm(0, 1); z ~ dcat(c(0, 1)); w[2] <- 0
+    for (t in 1:2) { if (t == 1) { m[t] <- x - m[z]
+      if (m[t] == 0) { u ~ dnorm(0, 1); if (u < 99) { v ~ dexp(1) }; w[t] <- u } else { w[t] <- 0 }
+    } else { m[t] <- x + w[z] } } }`);
+  const { graph } = named;
+  const [x, u, v] = ['x', 'u', 'v'].map((name) => named.get(name));
+  const { stepsBack } = graph.state.agenda;
+  named.begin();
+  named.set('x', 3);
+  graph.propagate();
+  expect(graph.state.agenda.stepsBack).toBeGreaterThan(stepsBack);
+  expect(graph.binds.switched.length).toBeGreaterThan(3);
+  expect(graph.logRatio).toBeCloseTo((x * x - 9) / 2, 12);
+  named.rollback();
+  checkInvariants(graph);
+  move(named, { x: 3 });
+  expect([named.get('u'), named.get('v')]).toEqual([u, v]);
+});
+
 describe('what runs away ends in a limit, and leaves nothing behind', () => {
   it.each([
     ['a recursion', 'function f(n) { if (n == 0) { return 0 }; u ~ dnorm(0, 1); return f(n - 1) }', 'r <- f(K)', -1],

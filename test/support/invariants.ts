@@ -51,7 +51,10 @@ function checkScopes(graph: Graph): void {
   const scopes = scopesOf(graph);
   assert.equal(nodes.scopeCount, scopes.length, 'the count of scopes');
   assert.equal(nodes.scopes.length - nodes.freeIds.length, scopes.length, 'the ids of scopes');
-  assert.equal([...nodes.children.values()].flat().length, scopes.length, 'scopes of binds that are gone');
+  assert(
+    scopes.every(({ brood }) => brood.dropped.length === 0),
+    'a dropped scope could still be revived',
+  );
   assert(!scopes.some(({ isDropped }) => isDropped), 'a scope that exists is marked as dropped');
 }
 
