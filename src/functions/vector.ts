@@ -80,6 +80,19 @@ export const vectorRoutines: readonly RoutineFunction[] = [
   },
   {
     kind: 'routine',
+    name: 'rep.sources',
+    summary: 'Each index from 1, as often as its count.',
+    isInternal: true,
+    parameters: ['times'],
+    ranks: [1],
+    shape: ['sum(times)'],
+    evaluate([{ values }], into) {
+      for (let group = 0, start = 0; group < values.length; start += values[group++])
+        into.fill(group + 1, start, start + values[group]);
+    },
+  },
+  {
+    kind: 'routine',
     name: 'logtotal.sample',
     summary: 'The logarithm of the sum, over all subsets of k elements, of their product.',
     isInternal: true,

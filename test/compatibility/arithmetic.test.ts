@@ -23,21 +23,26 @@ describe('0 times infinity', () => {
     expect(valuesOf(started(model, { r: [0, 2, 4] }), 's')).toEqual([0, 4 * Math.log(0.5), 0]);
   });
 
-  it.each(['z * log(z * p)', 'log(z * p) * z', 'z * (1 + 2 * log(z))', 'y * log(z)', 'z * big', 'z * cloglog(z)'])(
-    'leaves the zeros trick its state z = 0 in %s',
-    (term) => {
-      const model = `z ~ dbern(0.5); p ~ dunif(0, 1); zero ~ dpois(3 - ${term})`;
-      const graph = started(model, { zero: 0, y: 0, big: 'Infinity' }, { z: 0, p: 0.5 });
-      expect(graph.logDensity).toBeCloseTo(Math.log(0.5) - 3, 12);
-    },
-  );
+  it.each([
+    'z * log(z * p)',
+    'log(z * p) * z',
+    'z * (1 + 2 * log(z))',
+    'y * log(z)',
+    'z * big',
+    'z * cloglog(z)',
+    'y * shifted',
+  ])('leaves the zeros trick its state z = 0 in %s', (term) => {
+    const model = `z ~ dbern(0.5); p ~ dunif(0, 1); logged <- log(z); shifted <- logged + p; zero ~ dpois(3 - ${term})`;
+    const graph = started(model, { zero: 0, y: 0, big: 'Infinity' }, { z: 0, p: 0.5 });
+    expect(graph.logDensity).toBeCloseTo(Math.log(0.5) - 3, 12);
+  });
 
   it('leaves other multiples infinite', () => {
     expect(started('z ~ dbern(0.5); r <- (z + 2) * log(z)', {}, { z: 0 }).get('r')).toBe(-Infinity);
   });
 
-  it('costs nothing where the data rule it out', () => {
-    const model = 'b ~ dnorm(0, 1); for (i in 1:3) { y[i] ~ dnorm(b * log(x[i] / 2), 1) }';
+  it.each(['k * log(x[i] / 2)', 'b * log(x[i] + k)'])('costs nothing in %s, which cannot meet it', (mean) => {
+    const model = `b ~ dnorm(0, 1); k ~ dpois(1); for (i in 1:3) { y[i] ~ dnorm(${mean}, 1) }`;
     const sizeOf = (text) => planOf(text, { x: [1, 3, 9], y: [1, 2, 4] }).plates.at(-1).value.size;
     expect(sizeOf(model)).toBe(sizeOf(model.replace('log', 'sin')));
   });

@@ -42,6 +42,18 @@ describe('the likelihood', () => {
       sumAt(0.5, -2, -1, 3),
     ],
     [
+      'rep with a count for each element',
+      'g <- rep(1:3, n); for (j in 1:3) { y[j] ~ dnorm(m * g[j], 1) }',
+      { n: [2, 0, 1], y: [1, 2, 4] },
+      sumAt(0.5, 1, 2) + sumAt(1.5, 4),
+    ],
+    [
+      'a lazy operand that the data leave undefined',
+      'if (on) { u ~ dnorm(0, 1) } y ~ dnorm(m + (on && u > 0), 1)',
+      { on: 0, y: 2 },
+      sumAt(0.5, 2),
+    ],
+    [
       'the zeros trick',
       'data { zero <- 0 } model { zero ~ dpois(1000 - logdensity.norm(2, m, 1)) }',
       {},
@@ -68,6 +80,14 @@ it('draws a data block once for each seed, and takes its draws as observed', () 
 
 it.each([
   ['a partly observed vector', 'y ~ dmulti(c(1, 1, 1), 4)', { y: [1, null, null] }, 'partly-observed', /y\[2\]/],
+  [
+    'counts with another total',
+    'p ~ ddirch(c(1, 1)); y ~ dmulti(p, 5)',
+    { y: [2, 2] },
+    'outside-support',
+    /c\(2, 2\).*sum to n/,
+  ],
+  ['data transformed as in WinBUGS', 'z <- sqrt(y); z ~ dnorm(0, 1)', { y: 2 }, 'defined-twice', /data block/],
   ['a read of a gap', 'a[1] <- 1; a[3] <- 1; y ~ dnorm(sum(a), 1)', {}, 'missing-value', /a\[2\]/],
   [
     'I(,) in a function',

@@ -97,6 +97,16 @@ describe('where there is no start', () => {
     expect(problem.detail).toContain('z[3] = 0 (an initial value), p = 0.25 (an initial value)');
   });
 
+  it('it shows the limit that a censored time contradicts', () => {
+    const model = 'rate ~ dexp(1); t ~ dexp(rate); late ~ dinterval(t, 3)';
+    expect(problemOf(() => started(model, { late: 1 }, { t: 2 })).detail).toContain('dinterval(t = 2, cuts = c(3))');
+  });
+
+  it('it blames an initial value outside its support, and not what reads it', () => {
+    const model = 'y ~ dnorm(0, tau); tau ~ dgamma(2, 1)';
+    expect(problemOf(() => started(model, { y: 1 }, { tau: -1 }))).toMatchObject({ variable: 'tau' });
+  });
+
   it('it names the parents at random indices', () => {
     const model = 'k ~ dcat(c(1, 1)); for (j in 1:2) { top[j] ~ dunif(j, j + 1) } y ~ dunif(0, top[k])';
     expect(problemOf(() => started(model, { y: 9 }, { k: 2 })).detail).toMatch(/value 9.*k = 2.*top\[2\] = 2\.\d/);

@@ -112,7 +112,9 @@ class Search {
     const count = state.impossibleTerms;
     if (state.suspect?.fault.code === 'limit-reached') this.limitsReached++;
     if (count > 0 && count < (this.nearest?.count ?? Infinity)) {
-      const [node] = impossibleNodes(graph);
+      const nodes = impossibleNodes(graph);
+      // An initial value outside its own support is the cause of what follows from it.
+      const node = nodes.find((each) => graph.nodes.unitOf(each).kind === 'assume' && this.isPinned(each)) ?? nodes[0];
       const { fields } = explainNode(graph, node);
       this.nearest = { count, fields, parents: this.parents.describe(node, this.isPinned) };
     }

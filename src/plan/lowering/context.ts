@@ -16,6 +16,7 @@ export interface Context<Where extends Region = Region> {
   readonly region: Where;
   /** Missing in the formula of a built-in. */
   readonly functions?: UserFunctions;
+  readonly products: { of(x: Term, y: Term): Term };
   /** The counters of the loops around it, in its own block or function. */
   readonly counters: readonly Term[];
   /** It stands in a lazy operand. */

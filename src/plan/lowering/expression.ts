@@ -14,7 +14,6 @@ import { constant, one, type Term, zero } from '../terms/term.js';
 import { fromHandle } from './blocks.js';
 import type { Context } from './context.js';
 import { builtInFunction, unknownVariable } from './names.js';
-import { product } from './product.js';
 import { callRoutine, handleOf } from './routine.js';
 import { Branches } from './scopes.js';
 import { structuralFunctions } from './structural.js';
@@ -118,7 +117,8 @@ export function callBuiltIn(
   at: Position,
 ): Value {
   const { name, parameters } = entry;
-  if (name === '*' && context.caller === undefined) return elementwise(operands, product, name, at);
+  if (name === '*' && context.caller === undefined)
+    return elementwise(operands, ([x, y]) => context.products.of(x, y), name, at);
   if (entry.kind === 'primitive') return elementwise(operands, (terms) => apply(name, ...terms), name, at);
   if (entry.kind === 'structural') return structuralFunctions[name](operands, at, context);
   const ranked = entry.ranks?.map((rank, place) =>

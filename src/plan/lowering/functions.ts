@@ -82,6 +82,7 @@ export class Functions implements UserFunctions {
     const { template, resultSlot, resultRank } = this.instance(
       definition,
       operands.map(({ shape }) => shape.length),
+      context,
     );
     const handles = operands.map((operand) => this.argument(operand, name, context, at));
     const role = { kind: 'branch', templates: [template], isCall: true } as const;
@@ -97,7 +98,12 @@ export class Functions implements UserFunctions {
   }
 
   /** A recursive call needs the rank of the result before the body shows it, so a wrong guess is tried again. */
-  private instance(definition: FunctionDefinition, ranks: readonly number[], resultRank = 0): Instance {
+  private instance(
+    definition: FunctionDefinition,
+    ranks: readonly number[],
+    caller: Context,
+    resultRank = 0,
+  ): Instance {
     const { name, parameters, at } = definition;
     const key = `${name}(${ranks})`;
     const made = this.instances.get(key);
@@ -111,11 +117,11 @@ export class Functions implements UserFunctions {
       const value = ranks[place] === 0 ? scalar(handle) : blockAt(handle, ranks[place], { name: parameter, at });
       return [parameter, () => value];
     });
-    const outer = { region, functions: this, counters: [], lookUp: () => scalar(zero) };
+    const outer = { region, functions: this, products: caller.products, counters: [], lookUp: () => scalar(zero) };
     const body = new Body(outer, new Map(locals)).run(withoutReturns(definition.body, at));
     if (body.rankOf(resultName) > resultRank) {
       this.instances = earlier;
-      return this.instance(definition, ranks, body.rankOf(resultName));
+      return this.instance(definition, ranks, caller, body.rankOf(resultName));
     }
     region.add(
       { role: { kind: 'map' }, at, name, value: body.handleOf(resultName, resultRank, at) },

@@ -3,7 +3,6 @@ import type { Distribution, Formula, Parameter } from '../../distributions/distr
 import { Problem } from '../../problem/problem.js';
 import { suggestion } from '../../problem/suggestion.js';
 import type { Argument, DistributionCall, Expression } from '../../spec/model.js';
-import type { Plate } from '../plate.js';
 import { after, apply, minus } from '../terms/apply.js';
 import { elementText, type Fault } from '../terms/fault.js';
 import { massPrimitive } from '../terms/primitives.js';
@@ -13,6 +12,7 @@ import type { Context } from './context.js';
 import { type Bindings, bindingsOf, formulaTerm, lower, lowerFormula } from './expression.js';
 import { familyOf } from './names.js';
 import type { Region } from './region.js';
+import { type Shown, shownCall, shownValue, supportInWords } from './shown.js';
 import type { Subscripts } from './subset.js';
 import { listed, numberOf, reduceAll, sameExtent, sizeOf, type Value, withRank } from './value.js';
 
@@ -83,7 +83,9 @@ export class Law {
       this.converted(parameter, names[place], values[place], others),
     );
     this.checks.push(...this.scalarParameters());
-    this.checks.push(...this.checked(this.term(family.valid), 'invalid-parameter', `needs ${family.requirement}`));
+    this.checks.push(
+      ...this.checked(this.term(family.valid), 'invalid-parameter', `requires that ${family.requirement}`),
+    );
     this.shape = family.kind === 'multivariate' ? family.shape.map((extent) => this.term(extent)) : [];
     const bound = (end?: Expression): Term | undefined => end && numberOf(lower(end, context), 'A bound', call.at);
     this.bounds = [bound(call.bounds?.lower), bound(call.bounds?.upper)];
@@ -120,16 +122,17 @@ export class Law {
     return after([...this.checks, ...sizes, ...this.supportChecks(x, region)], divided);
   }
 
-  shown(x: Value): Plate['shown'] {
-    const value = this.shape.length === 0 ? [numberOf(x, this.subject.name, this.call.at)] : [];
-    return {
-      text: `${value.length > 0 ? '{} ' : ''}under ${this.text}`,
-      numbers: [...value, ...this.scalarParameters()],
-    };
+  shown(x: Value): Shown {
+    const value = shownValue(withRank(x, this.shape.length, this.subject.name, this.call.at));
+    const { text, numbers } = shownCall(this.call.name, this.bindings());
+    return { text: `${value ? `${value.text} ` : ''}under ${text}`, numbers: [...(value?.numbers ?? []), ...numbers] };
   }
 
-  private get text(): string {
-    return `${this.call.name}(${this.family.parameters.map(({ name, rank }) => (rank ? name : `${name} = {}`)).join(', ')})`;
+  private bindings(): Map<string, Value> {
+    return bindingsOf(
+      this.family.parameters.map(({ name }) => name),
+      this.parameters,
+    );
   }
 
   private supportChecks(x: Value, region: Region): Term[] {
@@ -138,11 +141,9 @@ export class Law {
     const isBounded = apply('<', largest, infinity);
     if (family.kind === 'multivariate') {
       const test = apply('&&', isBounded, this.term(family.supports, x, region));
-      return this.checked(
-        test,
-        'outside-support',
-        `cannot give this value, which is not of the kind "${family.constraint}"`,
-      );
+      const { text, numbers } = shownValue(x) ?? { text: 'this value', numbers: [] };
+      const complaint = `cannot give ${text}: it gives ${supportInWords[family.constraint]}`;
+      return this.checked(test, 'outside-support', complaint, numbers);
     }
     const value = x.at([]);
     const [low, high] = this.ends();
@@ -190,19 +191,17 @@ export class Law {
   }
 
   private term(formula: Formula, x?: Value, region: Region = this.context.region): Term {
-    const bindings = bindingsOf(
-      this.family.parameters.map(({ name }) => name),
-      this.parameters,
-    );
+    const bindings = this.bindings();
     if (x !== undefined) bindings.set('x', x);
     return formulaTerm(formula, bindings, { ...this.context, region }, this.call.at);
   }
 
   private fault(code: string, complaint: string, shown: readonly Term[]): [Fault, Term[]] {
     const { call, subject } = this;
-    const text = `${elementText(subject.name, subject.indices.length)} ~ ${this.text} ${complaint}.`;
+    const law = shownCall(call.name, this.bindings());
+    const text = `${elementText(subject.name, subject.indices.length)} ~ ${law.text} ${complaint}.`;
     const fault = { code, text, at: call.at, variable: subject.name, isSuspect: code === 'invalid-parameter' };
-    return [fault, [...subject.indices, ...this.scalarParameters(), ...shown]];
+    return [fault, [...subject.indices, ...law.numbers, ...shown]];
   }
 
   /** One check for each conjunct, so that those that the data fix are settled while planning. */

@@ -11,6 +11,7 @@ import type { Source } from './draws.js';
 import { Functions } from './functions.js';
 import { checkNames, unknownVariable } from './names.js';
 import { Places, Relation, testOf, turnsOf } from './places.js';
+import { Products } from './product.js';
 import { type DraftPlate, PlateRegion } from './region.js';
 import { define } from './relations.js';
 import { branch, loop } from './scopes.js';
@@ -55,8 +56,9 @@ export class LoweredModel {
     const isObserved = (name: string): boolean => complete.has(name) && !simulated.includes(name);
     const functions = new Functions(spec.functions);
     const region = new PlateRegion(Domain.root(), this.plates);
-    const root = { region, functions, counters: [], lookUp: (name: string, at: Position) => this.lookUp(name, at) };
     this.survey = new Survey(spec.body, isObserved, functions, tableRanks.keys());
+    const lookUp = (name: string, at: Position): Value => this.lookUp(name, at);
+    const root = { region, functions, products: new Products(this.survey), counters: [], lookUp };
     this.places = new Places(root);
     this.shapes = new Shapes(spec.declarations, data, this.survey, this.places, root);
     this.variables = new Variables(data, isObserved, simulated, this.survey, this.places, this.shapes);

@@ -52,10 +52,12 @@ export function initialValues(
     };
     for (let place = 0; place < offsets.length; place++) {
       const offset = offsets[place];
-      const first = owners[offset] < 0 ? undefined : placements[owners[offset]].relation.statement.at;
+      const first = owners[offset] < 0 ? undefined : placements[owners[offset]].relation.statement;
       if (owners[offset] === owner) refuse(offset, 'is defined twice, in two turns of a loop: it may lack an index');
-      if (first !== undefined)
-        refuse(offset, `is defined twice: at ${describePosition(first)} and at ${describePosition(at)}`);
+      if (first !== undefined) {
+        const hint = first.kind === kind ? '' : '. To observe transformed data, compute them in a data block';
+        refuse(offset, `is defined twice: at ${describePosition(first.at)} and at ${describePosition(at)}${hint}`);
+      }
       if (kind === 'map' && !Number.isNaN(given[offset]))
         refuse(offset, 'is computed by the model, so the data cannot also give it');
       owners[offset] = owner;

@@ -104,7 +104,7 @@ export class Shapes {
       return relation === undefined ? [] : [{ definer, relation }];
     });
     const rank = Math.max(0, ...definers.map(({ statement }) => statement.target.indices?.length ?? 0));
-    if (reached.length === 0) return Array(Math.max(rank, 1)).fill(0);
+    if (reached.length === 0) return Array(rank).fill(0);
     const shape: (number | undefined)[] = Array(rank).fill(undefined);
     for (const { relation } of reached) {
       for (const [axis, subscript] of relation.subscripts?.entries() ?? []) {

@@ -6,8 +6,8 @@ import { isWholeTest, required } from '../terms/require.js';
 import { reduce } from '../terms/rewrite.js';
 import { constant, isConstant, one, type Reduction, type Term, zero } from '../terms/term.js';
 import type { Context } from './context.js';
-import { copied } from './routine.js';
-import { rangeFrom } from './subset.js';
+import { callRoutine, copied } from './routine.js';
+import { rangeFrom, subset } from './subset.js';
 import {
   describeShape,
   elementwise,
@@ -73,7 +73,7 @@ function joined(parts: readonly Value[]): Value {
   return { shape: [plus(split, right.shape[0])], at, isCostly: left.isCostly || right.isCostly };
 }
 
-function repeat([whole, timesValue]: readonly Value[], at: Position): Value {
+function repeat([whole, timesValue]: readonly Value[], at: Position, context: Context): Value {
   const [source, counts] = [flattened(whole), squeezed(timesValue)];
   const fault = { code: 'bad-range', text: 'rep needs whole counts from 0, but has {}.', at, isSuspect: true };
   const countAt = (indices: readonly Term[]): Term => {
@@ -86,13 +86,10 @@ function repeat([whole, timesValue]: readonly Value[], at: Position): Value {
     return reindexed(source, shape, ([index]) => [plus(remainder(plus(index, -1), length), 1)]);
   }
   const groups = sameExtent(length, withRank(counts, 1, 'The counts of rep', at).shape[0], 'rep', at);
-  const upTo = (last: Term): Term => reduce('+', last, (group) => countAt([group]));
-  const groupOf = (index: Term): Term =>
-    plus(
-      reduce('+', groups, (group) => apply('<', upTo(group), index)),
-      1,
-    );
-  return reindexed(source, [boundedCount(upTo(groups), at)], ([index]) => [groupOf(index)]);
+  const checked = { shape: [groups], at: countAt };
+  const shape = [boundedCount(reduceAll('+', checked), at)];
+  const sources = callRoutine({ routine: 'rep.sources', operands: [checked], shape, at }, context);
+  return subset(source, [sources], { name: 'the operand of rep', at });
 }
 
 function transposed(value: Value, at: Position): Value {
