@@ -4,7 +4,7 @@ import { Random } from '../math/random.js';
 import type { Plan } from '../plan/plan.js';
 import type { Warning } from '../problem/problem.js';
 import type { ChainJob, ChainSlice } from './chain-job.js';
-import { decodeCheckpoint, encodeCheckpoint, restoreSites, savedSites } from './checkpoint.js';
+import { decodeCheckpoint, encodeCheckpoint, isSavedSites, restoreSites, savedSites } from './checkpoint.js';
 import type { Memory, RunSettings, Sampler } from './method.js';
 import { methodOf } from './methods.js';
 import { Recorder } from './recorder.js';
@@ -16,11 +16,14 @@ interface Tools {
   readonly blank: Memory;
 }
 
-function copyInto(memory: Memory, source: Memory): void {
+/** Kernels hold on to the arrays that `blank` names. The others are passing ones, which they look up each time. */
+function load(memory: Sampler['memory'], blank: Memory, saved: Memory = new Map()): void {
   for (const [name, array] of memory) {
-    const saved = source.get(name);
-    if (saved?.length === array.length) array.set(saved);
+    const [kept, first] = [saved.get(name), blank.get(name)];
+    if (first === undefined) memory.delete(name);
+    else array.set(kept?.length === array.length ? kept : first);
   }
+  for (const [name, array] of saved) if (!memory.has(name) && !isSavedSites(name)) memory.set(name, array);
 }
 
 export class ChainRunner {
@@ -51,11 +54,14 @@ export class ChainRunner {
     for (const last = warmup + job.untilDraws * thin; this.iterations < last && !recorder.isFull; ) {
       sampler.step(Math.max(warmup - this.iterations, 0), warmup);
       this.iterations++;
-      if (this.iterations > warmup && (this.iterations - warmup) % thin === 0) recorder.record();
+      if (this.iterations > warmup && (this.iterations - warmup) % thin === 0) {
+        sampler.settle?.(recorder.needs);
+        recorder.record();
+      }
       if (performance.now() > deadline) break;
     }
-    for (const warning of sampler.warnings())
-      if (!this.warnings.has(warning.code)) this.warnings.set(warning.code, warning);
+    sampler.settle?.();
+    for (const warning of sampler.warnings()) this.warnings.set(warning.code, warning);
     const { iterations } = this;
     const warnings = [...this.warnings.values()];
     const arrays = new Map([...savedSites(this.graph), ...sampler.memory]);
@@ -81,12 +87,11 @@ export class ChainRunner {
   private takeUp({ settings, chain, checkpoint }: ChainJob): void {
     const { sampler, blank } = this.toolsFor(settings);
     const saved = checkpoint && decodeCheckpoint(checkpoint);
-    copyInto(sampler.memory, blank);
+    load(sampler.memory, blank, saved?.arrays);
     this.iterations = saved?.iterations ?? 0;
     this.warnings = new Map(saved?.warnings.map((warning) => [warning.code, warning]));
     if (saved !== undefined) {
       restoreSites(this.graph, saved.arrays);
-      copyInto(sampler.memory, saved.arrays);
       sampler.resume?.();
     }
     this.random.restore(

@@ -65,6 +65,10 @@ export function savedSites(graph: Graph): [string, Float64Array][] {
   return [...variables, ['paths', Float64Array.from(paths.steps)], ['sites', Float64Array.from(others)]];
 }
 
+export function isSavedSites(name: string): boolean {
+  return name.startsWith('variable ') || name === 'paths' || name === 'sites';
+}
+
 export function restoreSites(graph: Graph, arrays: Memory): void {
   const paths = new Paths(arrays.get('paths'));
   const list = arrays.get('sites') ?? new Float64Array(0);

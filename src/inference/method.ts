@@ -4,6 +4,7 @@ import type { DataSet } from '../data/data-set.js';
 import type { Graph } from '../graph/graph.js';
 import type { Random } from '../math/random.js';
 import type { Plan, PlanOptions } from '../plan/plan.js';
+import type { Storage } from '../plan/terms/storage.js';
 import type { Warning } from '../problem/problem.js';
 
 /** What fixes a run's draws. The number of draws is not part of it, so that a run can be extended. */
@@ -32,16 +33,24 @@ export interface KernelCounts {
 /** Arrays of numbers by name. A checkpoint copies them out, and back in. */
 export type Memory = ReadonlyMap<string, Float64Array>;
 
+/** What is about to be read from the graph. */
+export interface Needs {
+  readonly storages: readonly Storage[];
+  readonly terms: boolean;
+}
+
 /** A method at work on one graph. */
 export interface Sampler {
   /** All of the chain's state, apart from the graph's and the random stream's. */
-  readonly memory: Memory;
+  readonly memory: Map<string, Float64Array>;
   /** Puts the graph in a starting state. */
   start(inits: DataSet | undefined): void;
   /** One iteration. `warmupLeft` counts this one, and is 0 once warm-up is over. */
   step(warmupLeft: number, warmup: number): void;
   /** The graph and `memory` have been restored from a checkpoint. */
   resume?(): void;
+  /** A sampler may run ahead of the graph. This brings up to date what is needed, or else the sites. */
+  settle?(needs?: Needs): void;
   kernels(): KernelCounts[];
   warnings(): Warning[];
 }

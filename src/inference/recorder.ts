@@ -4,8 +4,10 @@ import type { Graph } from '../graph/graph.js';
 import type { Unit } from '../graph/unit.js';
 import { absent, elementName, indicesAt } from '../math/array.js';
 import type { Plan } from '../plan/plan.js';
+import { storagesIn, termsThatCount } from '../plan/smooth/links.js';
 import { Problem } from '../problem/problem.js';
 import type { DrawChunk } from './chain-job.js';
+import type { Needs } from './method.js';
 
 const devianceName = 'deviance';
 const valuesInChunk = 2 ** 19;
@@ -56,6 +58,7 @@ export class Recorder {
   /** Draw after draw. */
   private readonly rows: Float64Array;
   private readonly varying = new Map<string, number[]>();
+  readonly needs: Needs;
   count = 0;
 
   constructor(
@@ -81,6 +84,9 @@ export class Recorder {
       graph,
       parts.map(({ variable }) => variable),
     );
+    const inputs = storagesIn(this.derived.flatMap(({ plate }) => termsThatCount(plate)));
+    const storages = [...new Set([...parts.flatMap(({ variable }) => variable.storage ?? []), ...inputs])];
+    this.needs = { storages, terms: hasDeviance };
     this.capacity = Math.max(1, Math.floor(valuesInChunk / Math.max(cells.size, 8)));
     this.rows = new Float64Array(this.capacity * cells.size);
   }

@@ -19,6 +19,8 @@ export class SmoothTarget {
   readonly latents: LatentStep | undefined;
   /** About how many operations one evaluation takes. */
   readonly work: number;
+  /** And how many rows it computes. */
+  readonly rows: number;
   private readonly totals: Float64Array;
   private readonly inputs: readonly { readonly own: Float64Array; readonly theirs: Float64Array }[];
   private forest: Forest | undefined = undefined;
@@ -51,6 +53,7 @@ export class SmoothTarget {
       (total, { size, value }) => total + size * Math.min(value.size, 200),
       0,
     );
+    this.rows = [...program.steps.filter(isSheet), ...program.weights].reduce((total, { size }) => total + size, 0);
     for (const bind of bindings) bind();
   }
 

@@ -4,11 +4,15 @@ import type { Graph } from '../../graph/graph.js';
 import type { Random } from '../../math/random.js';
 import { problemOf } from '../../plan/terms/fault.js';
 import { describePosition, type Warning } from '../../problem/problem.js';
-import type { KernelCounts } from '../method.js';
+import type { KernelCounts, Needs } from '../method.js';
 
 /** Updates the sites that it was made for, once each. */
 export interface Kernel {
   sweep(): void;
+  /** As those of `Sampler`. */
+  resume?(): void;
+  settle?(needs?: Needs): void;
+  warnings?(): Warning[];
 }
 
 /** Updates one site of a plate. */
@@ -26,6 +30,7 @@ export class Chain {
   warmupLeft = 0;
   warmup = 0;
   private readonly tallies = new Map<string, { kernel: string; variables: readonly string[]; tally: Tally }>();
+  private readonly untold = new Float64Array(3);
   private evaluationsAtBegin = 0;
 
   constructor(
@@ -35,7 +40,8 @@ export class Chain {
 
   /** Numbers that a checkpoint keeps. */
   remember(name: string, length: number, initial = 0): Float64Array {
-    const array = this.memory.get(name) ?? new Float64Array(length).fill(initial);
+    const held = this.memory.get(name);
+    const array = held?.length === length ? held : new Float64Array(length).fill(initial);
     this.memory.set(name, array);
     return array;
   }
@@ -76,11 +82,28 @@ export class Chain {
    * A leap may land where numbers overflow, which says nothing about the model.
    */
   decide(tally: Tally, logCorrection: number, isLeap: boolean): boolean {
+    const logRatio = this.logRatio(isLeap) + logCorrection;
+    return this.end(tally, logRatio >= 0 || (logRatio > -Infinity && logRatio > -this.random.exponential()));
+  }
+
+  /** Propagates, for a kernel that decides for itself. */
+  logRatio(isLeap: boolean): number {
     const { graph } = this;
     graph.propagate();
-    const logRatio = graph.logRatio + logCorrection;
     if (!graph.isPossible && this.warmupLeft === 0) this.noteFaults(isLeap);
-    return this.end(tally, logRatio >= 0 || (logRatio > -Infinity && logRatio > -this.random.exponential()));
+    return graph.logRatio;
+  }
+
+  /** Rolls back, to try something else in the same move. */
+  again(): void {
+    this.graph.rollback();
+    this.graph.begin();
+  }
+
+  /** For a move that is exact but for the faults that it may meet. */
+  keepIfPossible(tally: Tally = this.untold): boolean {
+    this.logRatio(true);
+    return this.end(tally, this.graph.isPossible);
   }
 
   end(tally: Tally, isAccepted: boolean): boolean {

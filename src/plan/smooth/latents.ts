@@ -12,6 +12,7 @@ import { isSupported } from './eligible.js';
 import { isSite, type Links } from './links.js';
 import { wallOf, withoutChecks, writtenOut } from './plain.js';
 import type { LatentStep, Pairs } from './program.js';
+import { readsAny } from './reverse.js';
 import {
   cellOf,
   type Element,
@@ -73,6 +74,12 @@ export class Latents {
     const values = [...this.absorbed].filter((plate) => plates.includes(plate) || !isSite(plate));
     this.tainted = new Set(values.flatMap(({ outputs }) => outputs?.storage ?? []));
     if ([...this.absorbed].some((plate) => !isSupported(plate) || plate.role.kind === 'routine')) throw new Entangled();
+    const isTainted = readsAny((storage) => this.tainted.has(storage));
+    const hasTaintedBounds = (plate: StaticPlate): boolean =>
+      isSite(plate) &&
+      !plates.includes(plate) &&
+      (plate.operands ?? []).slice(0, 2).some((end) => isTainted(writtenOut(unchecked(end))));
+    if ([...this.absorbed].some(hasTaintedBounds)) throw new Entangled();
     let total = 0;
     for (const plate of plates) {
       this.firstVariables.set(plate, total);

@@ -49,7 +49,9 @@ export class Links {
     for (const plate of needed)
       for (const storage of this.reads.get(plate) ?? [])
         for (const writer of this.writersOf(storage)) needed.add(writer);
-    this.barren = new Set(live.filter((plate) => !needed.has(plate)));
+    const sites = live.filter((plate) => isSite(plate) && !needed.has(plate));
+    // A value that no such site reaches is there for its faults, which weigh as a density does.
+    this.barren = new Set([...sites, ...this.downstream(sites, true)]);
   }
 
   writersOf(storage: Storage): readonly StaticPlate[] {
@@ -62,7 +64,7 @@ export class Links {
     const reached = new Set<StaticPlate>();
     for (const storage of storages) {
       for (const reader of this.readers.get(storage) ?? []) {
-        if (this.barren.has(reader) && !withBarren) continue;
+        if (!withBarren && this.barren.has(reader)) continue;
         reached.add(reader);
         if (!isSite(reader) && reader.outputs !== undefined) storages.add(reader.outputs.storage);
       }

@@ -46,7 +46,6 @@ class ProgramMaker {
   private readonly plates: readonly StaticPlate[];
   private readonly censored: ReadonlyMap<Storage, Ends>;
   private readonly isActive: (term: Term) => boolean;
-  private readonly isTainted: (term: Term) => boolean;
 
   constructor(
     links: Links,
@@ -61,7 +60,6 @@ class ProgramMaker {
     const values = this.plates.filter((plate) => !isSite(plate) || sites.includes(plate));
     const active = new Set([this.coordinates, ...values.flatMap(({ outputs }) => outputs?.storage ?? [])]);
     this.isActive = readsAny((storage) => active.has(storage));
-    this.isTainted = readsAny((storage) => latents?.tainted.has(storage) === true);
     this.sheets = new Sheets(active);
     this.censored = censoredEnds(this.plates);
     for (const plate of this.plates) this.addPlate(plate);
@@ -155,9 +153,7 @@ class ProgramMaker {
       operands.some(this.isActive);
     for (const [pattern, rows] of patterns) {
       const pick = patterns.size === 1 ? (term: Term): Term => term : picker(rows);
-      const [lowerEnd, upperEnd] = [lower, upper].map((end, side) =>
-        pattern & (1 << side) && !this.isTainted(end) ? pick(end) : undefined,
-      );
+      const [lowerEnd, upperEnd] = [lower, upper].map((end, side) => (pattern & (1 << side) ? pick(end) : undefined));
       const transform = isCentred
         ? this.centring(plate, first, coordinate, own, operands)
         : bounded(pick(coordinate), pick(own), lowerEnd, upperEnd);

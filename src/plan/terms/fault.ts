@@ -15,7 +15,9 @@ export interface Fault {
 export function showNumber(value: number | undefined): string {
   if (value === undefined) return 'random';
   if (value === absent) return 'NA';
-  return Number.isInteger(value) || !Number.isFinite(value) ? String(value) : String(Number(value.toPrecision(7)));
+  const rounded = Number(value.toPrecision(7));
+  // A number that is nearly whole must not look it.
+  return String(Number.isInteger(rounded) ? value : rounded);
 }
 
 /** `undefined` is a number that the data do not fix. */

@@ -1,0 +1,34 @@
+// Divides a model's static sites: those that are simulated, those that NUTS moves, and those that it sums out.
+import type { Plan, StaticPlate } from '../../plan/plan.js';
+import { smoothSites } from '../../plan/smooth/eligible.js';
+import { findLatents, isFiniteSite, type Latents } from '../../plan/smooth/latents.js';
+import { isSite, Links } from '../../plan/smooth/links.js';
+import { kernelFor, type McmcOptions } from './options.js';
+
+/** Each plate costs a gradient several functions, and compiling them would outlast the run. */
+const mostSmoothPlates = 2000;
+
+export interface Division {
+  readonly links: Links;
+  readonly simulated: readonly StaticPlate[];
+  readonly smooth: readonly StaticPlate[];
+  readonly latents?: Latents;
+}
+
+export function divideSites(plan: Plan, options: McmcOptions): Division {
+  const links = new Links(plan, ({ name }) => kernelFor(options, name) === 'auto');
+  const isOpen = (plate: StaticPlate): boolean =>
+    ['auto', 'nuts'].includes(kernelFor(options, plate.name)) && !links.barren.has(plate);
+  const hasGradients =
+    plan.plates.length <= mostSmoothPlates && plan.plates.some((plate) => isSite(plate) && isOpen(plate));
+  const smooth = hasGradients ? smoothSites(links).filter(isOpen) : [];
+  const candidates =
+    smooth.length === 0 || options.marginalise === false
+      ? []
+      : plan.plates.filter((plate) => isFiniteSite(plate) && isOpen(plate));
+  // Summed out, a parent of an unobserved variable leaves it with separate modes, which a joint redraw could have crossed.
+  const isLeaf = (plate: StaticPlate): boolean =>
+    links.downstream([plate]).every((reader) => !isSite(reader) || candidates.includes(reader));
+  const latents = findLatents(links, options.marginalise === true ? candidates : candidates.filter(isLeaf));
+  return { links, simulated: [...links.barren].filter(isSite), smooth, latents };
+}

@@ -1,0 +1,70 @@
+// The linear map from whitened coordinates to a target's own. A few global coordinates have a dense factor; each of
+// the others has a scale, and follows the global ones by a regression. That covers a diagonal, a dense and a
+// low-rank metric, and it is the form that the Cholesky factor of a hierarchical model has.
+import type { Chain } from '../mcmc/chain.js';
+
+export class Metric {
+  /** 0 for a global coordinate. */
+  readonly scales: Float64Array;
+  readonly factor: Float64Array;
+  /** For each global coordinate, how far every other moves with it; and 1 where that is not all 0. */
+  readonly slopes: Float64Array;
+  readonly isFollowed: Float64Array;
+  private readonly work: Float64Array;
+
+  constructor(
+    chain: Chain,
+    readonly size: number,
+    readonly globals: Int32Array,
+  ) {
+    const count = globals.length;
+    this.scales = chain.remember('metric scales', size);
+    this.factor = chain.remember('metric factor', count * count);
+    this.slopes = chain.remember('metric slopes', count < size ? count * size : 0);
+    this.isFollowed = chain.remember('metric followed', count);
+    this.work = new Float64Array(count);
+  }
+
+  setDiagonal(scales: Float64Array): void {
+    this.scales.set(scales);
+    this.factor.fill(0);
+    this.isFollowed.fill(0);
+    for (const [place, coordinate] of this.globals.entries()) {
+      this.factor[place * (this.globals.length + 1)] = scales[coordinate];
+      this.scales[coordinate] = 0;
+    }
+  }
+
+  /** `into` becomes `origin` plus the image of `whitened`. */
+  place(origin: Float64Array, whitened: Float64Array, into: Float64Array): void {
+    const { size, scales, factor, slopes, globals, work } = this;
+    const count = globals.length;
+    for (let each = 0; each < size; each++) into[each] = origin[each] + scales[each] * whitened[each];
+    for (let column = 0; column < count; column++) work[column] = whitened[globals[column]];
+    for (let row = 0; row < count; row++) {
+      let shift = 0;
+      for (let column = 0; column < count; column++) shift += factor[row * count + column] * work[column];
+      into[globals[row]] += shift;
+      if (this.isFollowed[row] === 1)
+        for (let each = 0, at = row * size; each < size; each++) into[each] += slopes[at + each] * shift;
+    }
+  }
+
+  /** The gradient by the whitened coordinates. */
+  pull(gradient: Float64Array, into: Float64Array): void {
+    const { size, scales, factor, slopes, globals, work } = this;
+    const count = globals.length;
+    for (let each = 0; each < size; each++) into[each] = scales[each] * gradient[each];
+    for (let row = 0; row < count; row++) {
+      let slope = gradient[globals[row]];
+      if (this.isFollowed[row] === 1)
+        for (let each = 0, at = row * size; each < size; each++) slope += slopes[at + each] * gradient[each];
+      work[row] = slope;
+    }
+    for (let column = 0; column < count; column++) {
+      let slope = 0;
+      for (let row = 0; row < count; row++) slope += factor[row * count + column] * work[row];
+      into[globals[column]] = slope;
+    }
+  }
+}

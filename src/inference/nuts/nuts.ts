@@ -1,0 +1,170 @@
+// The kernel that moves a block of continuous sites together by NUTS.
+import type { Storage } from '../../plan/terms/storage.js';
+import type { Warning } from '../../problem/problem.js';
+import type { SmoothTarget } from '../gradient/target.js';
+import type { Chain, Kernel, Tally } from '../mcmc/chain.js';
+import type { Forward } from '../mcmc/forward.js';
+import type { Needs } from '../method.js';
+import { Adaptation } from './adaptation.js';
+import { HandOver } from './hand-over.js';
+import { StepSize } from './step-size.js';
+import { Trajectory } from './trajectory.js';
+
+export interface Company {
+  /** Other kernels change the graph between sweeps. */
+  readonly isShared: boolean;
+  /** What depends on the sites that are summed out. */
+  readonly hidden: ReadonlySet<Storage>;
+  /** The sites that the target leaves out, because nothing observed depends on them. */
+  readonly forward?: Forward;
+  /** Moves of the same sites one at a time, for where no trajectory can start. */
+  readonly standIn: Kernel;
+  /** Whether the stand-in may also join in for good, if warm-up shows that trajectories have trouble. */
+  readonly takesHelp: boolean;
+}
+
+const [hasBegun, troubles, isHelped, divergences, transitions] = [0, 1, 2, 3, 4];
+/** Trouble is a divergence or a trajectory at its greatest length, in this last share of warm-up. */
+const [watchedShare, toleratedShare] = [0.12, 0.03];
+
+export class Nuts implements Kernel {
+  private readonly position: Float64Array;
+  private readonly before: Float64Array;
+  private readonly status: Float64Array;
+  private readonly adaptation: Adaptation;
+  private readonly trajectory: Trajectory;
+  private readonly stepSize: StepSize;
+  private readonly handOver: HandOver;
+  private readonly tally: Tally;
+  /** Whether the trajectory's first point is up to date, and whether the graph is behind. */
+  private isReady = false;
+  private isAhead = false;
+
+  constructor(
+    private readonly chain: Chain,
+    private readonly target: SmoothTarget,
+    private readonly company: Company,
+  ) {
+    this.position = chain.remember('position', target.size);
+    this.before = new Float64Array(target.size);
+    this.status = chain.remember('status of nuts', 5);
+    this.adaptation = new Adaptation(chain, target, this.position);
+    this.trajectory = new Trajectory(target, this.adaptation.metric, chain.random, this.position);
+    this.stepSize = new StepSize(chain);
+    this.handOver = new HandOver(chain.graph, target, chain.random, company.hidden);
+    this.tally = chain.tally('nuts', [...new Set(target.program.sites.map(({ name = '' }) => name))]);
+  }
+
+  private get usesGraph(): boolean {
+    return this.company.isShared || this.company.forward !== undefined || this.status[isHelped] === 1;
+  }
+
+  resume(): void {
+    this.adaptation.resume();
+    this.target.load();
+    // The graph is right if the two differ, as they may where another release made the checkpoint.
+    if (this.status[hasBegun] === 1 && !this.handOver.isInGraph(this.position)) this.takeFromGraph();
+    this.isReady = false;
+    this.isAhead = this.status[hasBegun] === 1 && !this.usesGraph;
+  }
+
+  settle(needs?: Needs): void {
+    if (!this.isAhead) return;
+    this.handOver.place(this.position);
+    this.handOver.copy(needs);
+  }
+
+  sweep(): void {
+    const { chain, trajectory, status, tally } = this;
+    if (!this.getReady()) {
+      this.company.standIn.sweep();
+      return;
+    }
+    if (this.usesGraph) this.before.set(this.position);
+    // A fixed step can fall in time with the period of a nearly normal target.
+    const stepSize = this.stepSize.value * (0.9 + 0.2 * chain.random.uniform());
+    trajectory.advance(stepSize, this.adaptation.mostDoublings);
+    tally[0]++;
+    tally[1] += trajectory.acceptance;
+    tally[2] += trajectory.steps * this.target.rows;
+    this.isAhead = !this.usesGraph;
+    if (!this.isAhead) this.passOn();
+    if (chain.warmupLeft > 0) this.learn();
+    else {
+      status[transitions]++;
+      if (trajectory.isDivergent) status[divergences]++;
+    }
+    if (status[isHelped] === 1) this.company.standIn.sweep();
+  }
+
+  warnings(): Warning[] {
+    const { status } = this;
+    if (status[divergences] === 0) return [];
+    const share = `${status[divergences]} of ${status[transitions]} trajectories of a chain diverged`;
+    const advice =
+      status[isHelped] === 1
+        ? 'Slice sampling runs beside NUTS to make up for it.'
+        : 'If that is more than 1 in 100, compare with the kernel "slice", or narrow a very wide prior.';
+    return [
+      {
+        code: 'divergences',
+        message: `${share}: the density bends too sharply somewhere, and that part may be visited too seldom. ${advice}`,
+      },
+    ];
+  }
+
+  private takeFromGraph(): void {
+    this.target.load();
+    this.target.compiled.invert();
+    this.position.set(this.target.position);
+  }
+
+  private getReady(): boolean {
+    const { status } = this;
+    const isMoved = status[hasBegun] === 0 || this.company.isShared || status[isHelped] === 1;
+    if (isMoved) this.takeFromGraph();
+    if (status[hasBegun] === 0) this.adaptation.begin();
+    if (isMoved || !this.isReady) this.isReady = this.trajectory.restart();
+    if (this.isReady && status[hasBegun] === 0) this.stepSize.search(this.trajectory);
+    if (this.isReady) status[hasBegun] = 1;
+    else if (!isMoved) this.takeHelp();
+    return this.isReady;
+  }
+
+  /** The draws that go with the new position may have a fault. Then the whole move is rejected, which keeps it reversible. */
+  private passOn(): void {
+    const { chain } = this;
+    this.handOver.place(this.position);
+    chain.begin();
+    this.company.forward?.redraw();
+    this.handOver.set();
+    if (chain.keepIfPossible(this.company.forward?.tally)) return;
+    this.position.set(this.before);
+    this.isReady = false;
+    this.status[troubles] += Number(chain.warmupLeft <= watchedShare * chain.warmup);
+  }
+
+  private learn(): void {
+    const { chain, trajectory, status } = this;
+    this.stepSize.learn(trajectory, chain.warmupLeft === 1);
+    if (chain.warmupLeft <= watchedShare * chain.warmup && (trajectory.isDivergent || trajectory.steps >= 1023))
+      status[troubles]++;
+    this.handOver.place(this.position);
+    if (this.adaptation.learn()) {
+      this.isReady = trajectory.restart();
+      if (this.isReady) this.stepSize.search(trajectory);
+    }
+    if (
+      chain.warmupLeft === 1 &&
+      this.company.takesHelp &&
+      status[troubles] > toleratedShare * watchedShare * chain.warmup + 1
+    )
+      this.takeHelp();
+  }
+
+  private takeHelp(): void {
+    this.settle({ storages: [], terms: true });
+    this.status[isHelped] = 1;
+    this.isAhead = false;
+  }
+}
