@@ -19,8 +19,9 @@ async function secondsOf(venue, name, chains, draws) {
 
 async function compare(venue, name) {
   progress(name);
-  // Finding a length that takes some seconds also warms both workers.
   let draws = 1000;
+  // The first run warms both workers, and the next ones find a length that takes some seconds.
+  await secondsOf(venue, name, 2, draws);
   while ((await secondsOf(venue, name, 2, draws)) < 1) draws *= 2;
   draws *= 2;
   const rates = [[], []];

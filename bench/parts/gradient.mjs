@@ -1,4 +1,5 @@
 // The log density and gradient of a large logistic regression, against Stan's GLM function.
+import { smoothTarget } from '../../dist/src/inference/gradient/target.js';
 import { findStart } from '../../dist/src/inference/start/start.js';
 import { dataOf, models, programFile } from '../models.mjs';
 import { absenceOf, callR } from '../peers/r.mjs';
@@ -7,7 +8,6 @@ import { graphOf } from '../rivulet.mjs';
 import { isolated, microsecondsPerCall } from '../timing.mjs';
 
 export async function timeGradient(position) {
-  const { smoothTarget } = await import('../../dist/src/inference/gradient/target.js');
   const { graph, random } = graphOf('logistic', dataOf('logistic'));
   findStart(graph, random);
   const target = smoothTarget(graph);
