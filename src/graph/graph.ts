@@ -168,7 +168,7 @@ export class Graph {
     this.settle();
   }
 
-  /** Only states of positive density are searched, so a `condition` can keep circles out. */
+  /** Only states of positive density are searched, so a `condition` can keep out a circle whose values settle. */
   private refuseCircles(): void {
     const { rewired, knots } = this.state;
     if (this.impossibleAtBegin > 0) {

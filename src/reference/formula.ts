@@ -26,7 +26,13 @@ function refuseEffect(): never {
   throw new Error('A formula cannot draw or weigh.');
 }
 
-const pureHost: Host = { call: callBuiltIn, draw: refuseEffect, weigh: refuseEffect };
+/** Only a model's own product takes 0 times infinity for 0. */
+function callInFormula(call: CallExpression, operands: readonly Value[]): Value {
+  if (call.name !== '*') return callBuiltIn(call, operands);
+  return { ...toValue(elementwise(operands, ([x, y]) => x * y)), isRandom: anyRandom(operands) };
+}
+
+const pureHost: Host = { call: callInFormula, draw: refuseEffect, weigh: refuseEffect };
 const parsed = new Map<Formula, readonly Statement[]>();
 
 /** Throws where the formula reads an element that does not exist, or joins shapes that do not conform. */

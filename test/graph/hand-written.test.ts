@@ -63,10 +63,13 @@ const models = {
   'elements that change hands': `model { K ~ dbin(0.5, 3); for (k in 1:K) { x[k] ~ dnorm(1, 1) }
     for (k in (K + 1):3) { x[k] <- -k }; weight(-abs(sum(x[1:3]))) }`,
   'a target at a random index': `model { z ~ dcat(w); u ~ dnorm(0, 1); if (u > -9) { x[z] <- u }; weight(-x[z]^2) }`,
-  'a parent at a random index': `model { x[4] ~ dnorm(0, 1); for (i in 1:3) { z[i] ~ dcat(w[1:(4 - i)]); m[i] <- x[i + z[i]] / 2
+  'a parent at a random index': `model { x[4] ~ dnorm(0, 1); for (i in 1:3) { z[i] ~ dcat(w[1:(4 - i)]); m[i] <- x[i + max(z[i], 1)] / 2
     x[i] ~ dnorm(m[i], 1) } }`,
   'a chain whose direction is random': `model { b ~ dbern(0.5); if (b) { p ~ dnorm(0, 1) } else { p ~ dnorm(q, 1) }
     if (b) { q ~ dnorm(p, 1) } else { q ~ dexp(1) }; if (p > q) { u ~ dnorm(p, 1); weight(-abs(u)) } }`,
+  'loops and calls whose order is random': `function f(m) { b ~ dbern(ilogit(m)); if (b) { return m }; return f(m / 2 + 1) - 1 }
+    model { x[4] ~ dnorm(0, 1); for (i in 1:3) { z[i] ~ dcat(w[1:(4 - i)]); n[i] <- (x[i + max(z[i], 1)] > 0) + (x[4] > 1)
+      for (k in 1:n[i]) { e[i, k] ~ dnorm(f(x[i + max(z[i], 1)]), 1) }; x[i] <- sum(e[i, 1:n[i]]) - x[4] } }`,
   'a chain of branches': `model { s[1] ~ dbern(0.5); x[1] <- 0; for (t in 2:4) { s[t] ~ dbern(ilogit(x[t - 1]))
     if (s[t] == s[t - 1]) { x[t] ~ dnorm(x[t - 1], 1) } else { x[t] <- -x[t - 1] } } }`,
 };
