@@ -56,12 +56,12 @@ describe.each(seeds)('without initial values, from seed %d', (seed) => {
     expect(stages.flat().every(isSound)).toBe(true);
   });
 
-  it('an N-mixture has at least as many animals as were counted', () => {
+  it('an N-mixture has just as many animals as were counted at most', () => {
     const y = listOf(80, () => listOf(3, () => 200 + Math.floor(100 * random.uniform())));
     const model = `a ~ dnorm(0, 0.01); p ~ dunif(0, 1)
       for (i in 1:80) { N[i] ~ dpois(exp(a)); for (j in 1:3) { y[i, j] ~ dbin(p, N[i]) } }`;
     for (const [site, count] of valuesOf(started(model, { y }, {}, seed), 'N').entries())
-      expect(count).toBeGreaterThanOrEqual(Math.max(...y[site]));
+      expect(count).toBe(Math.max(...y[site]));
   });
 
   it('censored and rounded times lie where they were seen to', () => {

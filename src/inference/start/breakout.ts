@@ -14,6 +14,12 @@ const mostCellsSearched = 200;
 const mostNewlyBroken = 4;
 const longestSteps = [1, 8, 100, 1e6];
 
+interface Move {
+  readonly cost: number;
+  readonly site: number;
+  readonly value: number;
+}
+
 export class Breakout {
   /** Of the static nodes that have been stuck. The others weigh 1. */
   private readonly weights = new Map<number, number>();
@@ -56,7 +62,7 @@ export class Breakout {
       sites[Math.floor(random.uniform() * sites.length)] = sites[sites.length - 1];
       sites.pop();
     }
-    let best = { cost: Infinity, site: -1, value: 0 };
+    let best: Move = { cost: Infinity, site: -1, value: 0 };
     const mostImpossible = graph.state.impossibleTerms + mostNewlyBroken;
     for (const site of sites) {
       // The fraction breaks ties between sites. Of one site's equally good values, the first stays.
@@ -72,10 +78,30 @@ export class Breakout {
     const raise = best.site < 0 ? 1 : Math.max(Math.floor(best.cost) + 1, 0);
     this.weights.set(node, (this.weights.get(node) ?? 1) + raise);
     if (best.site >= 0) {
-      this.costOfSetting(best.site, best.value, (other) => this.broken.add(other));
+      this.costOfSetting(best.site, this.nearestAsGood(best), (other) => this.broken.add(other));
       graph.commit();
     }
     return sites.length > 0;
+  }
+
+  /** A long step is cut back by bisection, so that a count ends just large enough and not a thousand times that. */
+  private nearestAsGood({ site, value }: Move): number {
+    const { graph } = this;
+    const costAt = (candidate: number): number => {
+      const cost = this.costOfSetting(site, candidate);
+      graph.rollback();
+      return cost;
+    };
+    let [near, far] = [graph.cells[graph.nodes.cellOf(site)], value];
+    const [lower, upper] = this.fixedEnds(site);
+    if (upper - lower < mostEnumerated) return value;
+    for (const cost = costAt(value); Math.abs(far - near) > 1; ) {
+      const middle = Math.round((near + far) / 2);
+      if (middle === near || middle === far) break;
+      if (costAt(middle) <= cost) far = middle;
+      else near = middle;
+    }
+    return far;
   }
 
   /** All other values of a small support, from a random one onwards; or else a few steps, the shortest first. */

@@ -13,7 +13,9 @@ import { Repair } from './repair.js';
 import { tame } from './tame.js';
 
 /** How far from 0, on the scale of the whole line, each attempt in turn lets a value be. The last draws from the prior as it is. */
-const radii = [2, 1, 0.3, 0.05, 0.001, Infinity];
+const radii = [2, 1, 0.3, 0.05, 0.001, 1, Infinity];
+/** Discrete sites are repaired before that last attempt, which can succeed by drawing counts in the millions. */
+const breakoutPlace = radii.length - 2;
 const mostRounds = 200;
 const mostSweeps = 200;
 /** Evaluations of nodes: so many, and as many again as the second number of passes over the graph. */
@@ -68,8 +70,8 @@ class Search {
         graph.simulate(chooser(graph, random, inits, radius, place % 2 === 1));
         if (!graph.isPossible) repair.meetConstraints();
         this.takeNote();
-        // Few repairs at first, since a new attempt is cheaper where it is enough.
-        if (round > 0 && place < 2 && this.goesOn()) this.breakOut();
+        if ((place === breakoutPlace || (round > 0 && place === 0)) && this.goesOn()) this.breakOut();
+        // Few sweeps at first, since a new attempt is cheaper where it is enough.
         for (let sweep = 0; sweep < Math.min(round * round * 5, mostSweeps) && this.goesOn(); sweep++) {
           repair.sweep();
           repair.meetConstraints();
