@@ -58,7 +58,7 @@ export interface Checked {
 
 /** `matters` says whether a test can fail although the graph's state is possible. */
 export function withoutChecks(term: Term, matters: (test: Term) => boolean = () => true): Checked {
-  const valueOf = rewriter((part, rewritten) =>
+  const stripped = rewriter((part, rewritten) =>
     part.op === 'require' || isApplication(part, 'then')
       ? rewritten(part.operands[1])
       : cheaper(withOperands(part, part.operands.map(rewritten))),
@@ -73,21 +73,21 @@ export function withoutChecks(term: Term, matters: (test: Term) => boolean = () 
   const ownTests = (part: Term): Term[] => {
     const [first, second, third] = part.operands;
     if (part.op === 'require')
-      return [...testsOf(first), ...conjunctsOf(valueOf(first)).filter(matters), ...testsOf(second)];
+      return [...testsOf(first), ...conjunctsOf(stripped(first)).filter(matters), ...testsOf(second)];
     const isLazy = part.op === 'reduce' || ['ifelse', '&&', '||'].some((name) => isApplication(part, name));
     if (!isLazy) return part.operands.flatMap(testsOf);
     const [inner, other] = [second, third ?? one].map((arm) => allOf(testsOf(arm)));
     if (isConstant(inner, 1) && isConstant(other, 1)) return testsOf(first);
     if (part.op === 'reduce') {
-      const failures = reduce('+', valueOf(first), (index) => minus(one, atIndex(inner, part.id, index)));
+      const failures = reduce('+', stripped(first), (index) => minus(one, atIndex(inner, part.id, index)));
       return [...testsOf(first), apply('==', failures, zero)];
     }
     return [
       ...testsOf(first),
-      isApplication(part, '||') ? choose(valueOf(first), one, inner) : choose(valueOf(first), inner, other),
+      isApplication(part, '||') ? choose(stripped(first), one, inner) : choose(stripped(first), inner, other),
     ];
   };
-  return { value: valueOf(term), tests: testsOf(term) };
+  return { value: stripped(term), tests: testsOf(term) };
 }
 
 /** 0 where the tests hold, and minus infinity elsewhere. */
