@@ -54,6 +54,31 @@ describe('the likelihood', () => {
       sumAt(0.5, 2),
     ],
     [
+      'a matrix of weights',
+      'y ~ dcat(m * A)',
+      {
+        y: 2,
+        A: [
+          [1, 2],
+          [3, 4],
+        ],
+      },
+      Math.log(3 / 10),
+    ],
+    [
+      'inprod of a matrix and a vector',
+      'y ~ dnorm(m * inprod(A, 1:4), 1)',
+      {
+        y: 2,
+        A: [
+          [0, 1],
+          [0, 0],
+        ],
+      },
+      sumAt(1.5, 2),
+    ],
+    ['no trials with no weights', 'y ~ dmulti(m * p, 0)', { y: [0, 0], p: [0, 0] }, 0],
+    [
       'the zeros trick',
       'data { zero <- 0 } model { zero ~ dpois(1000 - logdensity.norm(2, m, 1)) }',
       {},
@@ -88,6 +113,7 @@ it.each([
     /c\(2, 2\).*sum to n/,
   ],
   ['data transformed as in WinBUGS', 'z <- sqrt(y); z ~ dnorm(0, 1)', { y: 2 }, 'defined-twice', /data block/],
+  ['inprod of a number and a vector', 'y <- inprod(2, 1:3)', {}, 'shape-mismatch', /1 and 3/],
   ['a read of a gap', 'a[1] <- 1; a[3] <- 1; y ~ dnorm(sum(a), 1)', {}, 'missing-value', /a\[2\]/],
   [
     'I(,) in a function',

@@ -3,7 +3,7 @@ import { logSubsetWeights } from '../../math/subsets.js';
 import { binomialVariate } from '../../math/variates.js';
 import { chance, trials } from '../discrete/binomial.js';
 import type { MultivariateDistribution } from '../distribution.js';
-import { allOf, count, holds, weights } from '../parameters.js';
+import { allOf, count, holds, infinity, weights } from '../parameters.js';
 
 const overCounts = {
   kind: 'multivariate',
@@ -15,10 +15,16 @@ export const multinomial: MultivariateDistribution = {
   ...overCounts,
   name: 'dmulti',
   summary: 'Multinomial: how often each index comes up in n draws, with chance in proportion to p.',
-  ...allOf(weights('p'), count('n')),
+  ...allOf(
+    holds(
+      `min(p) >= 0 && sum(p) < ${infinity} && (n == 0 || sum(p) > 0)`,
+      'the elements of p are finite, none negative and, unless n is 0, not all 0',
+    ),
+    count('n'),
+  ),
   constraint: 'counts',
   supports: 'sum(x) == n && sum(x < 0 || x != floor(x)) == 0',
-  logDensity: '(logfact(n) - sum(logfact(x))) + sum(xlogy(x, p)) - n * log(sum(p))',
+  logDensity: '(logfact(n) - sum(logfact(x))) + sum(xlogy(x, p)) - xlogy(n, sum(p))',
   sample(random, [{ values: p }, n], into) {
     // Totals are built up and never subtracted from, so the last index with any weight takes all that is left.
     for (let index = p.length - 1, total = 0; index >= 0; index--) {

@@ -16,7 +16,7 @@ import type { Context } from './context.js';
 import { builtInFunction, unknownVariable } from './names.js';
 import { callRoutine, handleOf } from './routine.js';
 import { Branches } from './scopes.js';
-import { structuralFunctions } from './structural.js';
+import { asParameter, structuralFunctions } from './structural.js';
 import { type Subscripts, subset } from './subset.js';
 import { elementwise, numberOf, offsetOf, scalar, squeezed, strictIn, type Value, withRank } from './value.js';
 
@@ -122,7 +122,7 @@ export function callBuiltIn(
   if (entry.kind === 'primitive') return elementwise(operands, (terms) => apply(name, ...terms), name, at);
   if (entry.kind === 'structural') return structuralFunctions[name](operands, at, context);
   const ranked = entry.ranks?.map((rank, place) =>
-    withRank(operands[place], rank, `${parameters[place]} in ${name}`, at),
+    asParameter(operands[place], rank, `${parameters[place]} in ${name}`, at),
   );
   if (entry.kind === 'routine') return lowerRoutine(entry, ranked ?? operands, context, at);
   if (ranked !== undefined)

@@ -13,6 +13,7 @@ import { type Bindings, bindingsOf, formulaTerm, lower, lowerFormula } from './e
 import { familyOf } from './names.js';
 import type { Region } from './region.js';
 import { type Shown, shownCall, shownValue, supportInWords } from './shown.js';
+import { asParameter } from './structural.js';
 import type { Subscripts } from './subset.js';
 import { listed, numberOf, reduceAll, sameExtent, sizeOf, type Value, withRank } from './value.js';
 
@@ -72,7 +73,12 @@ export class Law {
     const given = argumentsInOrder(family, call);
     const names = given.map(({ name }, place) => name ?? family.parameters[place].name);
     const values = given.map(({ value }, place) =>
-      withRank(lower(value, context), family.parameters[place].rank ?? 0, `${names[place]} in ${call.name}`, call.at),
+      asParameter(
+        lower(value, context),
+        family.parameters[place].rank ?? 0,
+        `${names[place]} in ${call.name}`,
+        call.at,
+      ),
     );
     // A conversion may read the other parameters, under their own names.
     const others = bindingsOf(

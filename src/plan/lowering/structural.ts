@@ -1,7 +1,7 @@
 // The functions that arrange or reduce the elements of arrays, as indexing and reductions.
-import { type Position, Problem } from '../../problem/problem.js';
+import type { Position } from '../../problem/problem.js';
 import { checkElementCount, limits } from '../limits.js';
-import { allOf, apply, choose, minus, plus, times } from '../terms/apply.js';
+import { after, allOf, apply, choose, minus, plus, times } from '../terms/apply.js';
 import { isWholeTest, required } from '../terms/require.js';
 import { reduce } from '../terms/rewrite.js';
 import { constant, isConstant, one, type Reduction, type Term, zero } from '../terms/term.js';
@@ -9,7 +9,6 @@ import type { Context } from './context.js';
 import { callRoutine, copied } from './routine.js';
 import { rangeFrom, subset } from './subset.js';
 import {
-  describeShape,
   elementwise,
   numberOf,
   reduceAll,
@@ -128,18 +127,20 @@ function deviation([value]: readonly Value[]): Value {
   return scalar(apply('sqrt', apply('/', squares, plus(sizeOf(value), -1))));
 }
 
+/** As in JAGS, an array that is given for a vector is read column by column. */
+export function asParameter(value: Value, rank: number, what: string, at: Position): Value {
+  return withRank(rank === 1 && value.shape.length > 1 ? flattened(value) : value, rank, what, at);
+}
+
 function innerProduct(operands: readonly Value[], at: Position): Value {
   const [left, right] = operands.map(squeezed);
-  if (
-    left.shape.length !== right.shape.length &&
-    [...left.shape, ...right.shape].every(({ op }) => op === 'constant')
-  ) {
-    const detail = `inprod joins ${describeShape(left.shape)} with ${describeShape(right.shape)}.`;
-    throw new Problem('shape-mismatch', detail, at);
-  }
-  const rank = Math.max(left.shape.length, right.shape.length);
-  const ranked = [left, right].map((operand) => withRank(operand, rank, 'An operand of inprod', at));
-  return pooled('+')([elementwise(ranked, ([x, y]) => times(x, y), 'inprod', at)]);
+  const isAlike = left.shape.map(({ key }) => key).join() === right.shape.map(({ key }) => key).join();
+  const matched = isAlike
+    ? [left, right]
+    : [left, right].map((each) => asParameter(each, 1, 'An operand of inprod', at));
+  const [first, second] = matched.map(sizeOf);
+  const length = sameExtent(first, second, 'inprod', at);
+  return scalar(after([length], pooled('+')([elementwise(matched, ([x, y]) => times(x, y), 'inprod', at)]).at([])));
 }
 
 export function vectorOf(terms: readonly Term[]): Value {
