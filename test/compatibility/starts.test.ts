@@ -73,6 +73,14 @@ describe.each(seeds)('without initial values, from seed %d', (seed) => {
     expect(Math.abs(graph.get('u') - 470)).toBeLessThanOrEqual(5);
   });
 
+  it('a moving average does not start where its errors explode', () => {
+    const y = listOf(200, () => random.normal());
+    const model = `e[1] <- 0; for (k in 1:2) { b[k] ~ dnorm(0, 0.01) }
+      for (t in 2:200) { m[t] <- (b[1] + b[2]) * e[t - 1]; y[t] ~ dnorm(m[t], 1); e[t] <- y[t] - m[t] }`;
+    for (let chain = 0; chain < 5; chain++)
+      expect(started(model, { y }, {}, 10 * seed + chain).logDensity).toBeGreaterThan(-1e5);
+  });
+
   it('a table has its observed margins', () => {
     const model =
       'for (i in 1:2) { for (j in 1:2) { x[i, j] ~ dpois(2) } r[i] ~ sum(x[i, ]); c[i] ~ dsum(x[1, i], x[2, i]) }';

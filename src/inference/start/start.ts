@@ -1,21 +1,24 @@
 // The bounded search for a state of positive density, which differs from chain to chain.
 import type { DataSet } from '../../data/data-set.js';
+import { logDensityOf } from '../../graph/by-name.js';
 import { sitesByCell } from '../../graph/elements.js';
 import { explainNode, impossibleNodes } from '../../graph/explain.js';
 import type { Graph } from '../../graph/graph.js';
-import type { Chooser } from '../../graph/sites.js';
 import type { Random } from '../../math/random.js';
 import { Problem, type ProblemFields } from '../../problem/problem.js';
 import { Breakout } from './breakout.js';
+import { chooser } from './chooser.js';
 import { initsOf } from './inits.js';
 import { Parents } from './parents.js';
 import { Repair } from './repair.js';
-import { tame } from './tame.js';
 
-/** How far from 0, on the scale of the whole line, each attempt in turn lets a value be. The last draws from the prior as it is. */
-const radii = [2, 1, 0.3, 0.05, 0.001, 1, Infinity];
-/** Discrete sites are repaired before that last attempt, which can succeed by drawing counts in the millions. */
-const breakoutPlace = radii.length - 2;
+/** How far from 0, on the scale of the whole line, each attempt in turn lets a value be. */
+const narrowRadius = 0.05;
+const radii = [2, 1, 0.3, narrowRadius, 0.001];
+/** The prior as it is comes after a repair of the discrete sites, since it can succeed by drawing counts in the millions. */
+const repairedRadii = [1, Infinity, 2, 0.3, narrowRadius, 0.001];
+/** A start below this log density for each node is given up, if one near 0 is better by this factor. */
+const [wildLogDensity, wildFactor] = [-100, 10];
 const mostRounds = 200;
 const mostSweeps = 200;
 /** Evaluations of nodes: so many, and as many again as the second number of passes over the graph. */
@@ -25,25 +28,9 @@ const mostIdlePasses = 3000;
 /** A note takes a pass over the graph, so a repair makes one only when it is this near. */
 const fewTerms = 20;
 
-function chooser(graph: Graph, random: Random, inits: DataSet, radius: number, isEager: boolean): Chooser {
-  return (node, values) => {
-    const { family } = graph.nodes.unitOf(node);
-    if (radius < Infinity || family?.sample === undefined) tame(graph, node, values, Math.min(radius, 100), random);
-    // A latent state such as "alive" or "present" allows any observation when it is 1.
-    if (isEager && family?.name === 'dbern' && graph.cells[graph.plan.layout.operands + 2] > 0) values[0] = 1;
-    const given = inits.size === 0 ? undefined : initsOf(graph, inits, node);
-    if (given === undefined) return;
-    values.set(given.map((value, place) => (Number.isNaN(value) ? values[place] : value)));
-    const total =
-      family?.kind === 'multivariate' && family.constraint === 'simplex'
-        ? values.reduce((sum, value) => sum + value)
-        : 1;
-    values.set(values.map((value) => value / total));
-  };
-}
-
 class Search {
   private readonly repair: Repair;
+  private readonly nodeCount: number;
   private readonly work: number;
   private readonly lastEvaluation: number;
   private madeParents?: Parents;
@@ -57,29 +44,53 @@ class Search {
     private readonly inits: DataSet,
   ) {
     this.repair = new Repair(graph, random, sitesByCell(graph.plan), this.isPinned);
-    this.work = leastWork + mostPasses * (graph.nodes.staticUnits.at(-1)?.end ?? 0);
+    this.nodeCount = graph.nodes.staticUnits.at(-1)?.end ?? 0;
+    this.work = leastWork + mostPasses * this.nodeCount;
     this.lastEvaluation = graph.state.evaluations + this.work;
   }
 
   run(): void {
-    const { graph, random, inits, repair } = this;
+    const { graph } = this;
     graph.state.suspect = undefined;
-    for (let round = 0; round === 0 || (round < mostRounds && this.goesOn()); round++) {
-      for (const [place, radius] of radii.entries()) {
-        if (round + place > 0 && !this.goesOn()) break;
-        graph.simulate(chooser(graph, random, inits, radius, place % 2 === 1));
-        if (!graph.isPossible) repair.meetConstraints();
-        this.takeNote();
-        if ((place === breakoutPlace || (round > 0 && place === 0)) && this.goesOn()) this.breakOut();
+    if (this.startPlainly(-Infinity) && logDensityOf(graph) < wildLogDensity * this.nodeCount) {
+      // The data may just be large. If they are not, the likely cause is a recursion that explodes away from 0.
+      this.attempt(narrowRadius, true);
+      const least = wildFactor * Math.min(logDensityOf(graph), -1);
+      this.startPlainly(least);
+    }
+    for (let round = 0; round < mostRounds && this.goesOn(); round++) {
+      for (const [place, radius] of repairedRadii.entries()) {
+        if (this.goesOn()) this.attempt(radius, (round + place) % 2 === 0);
+        if (place === 0 && this.goesOn()) this.breakOut();
         // Few sweeps at first, since a new attempt is cheaper where it is enough.
-        for (let sweep = 0; sweep < Math.min(round * round * 5, mostSweeps) && this.goesOn(); sweep++) {
-          repair.sweep();
-          repair.meetConstraints();
-          this.takeNote();
-        }
+        this.sweep(Math.min(round * round * 5, mostSweeps));
       }
     }
     if (!graph.isPossible) this.fail();
+  }
+
+  /** From the widest radius inwards, until a state has at least this log density. */
+  private startPlainly(least: number): boolean {
+    const { graph } = this;
+    return radii.some((radius, place) => {
+      if (this.limitsReached < mostLimitsReached) this.attempt(radius, place % 2 === 1);
+      return graph.isPossible && logDensityOf(graph) >= least;
+    });
+  }
+
+  private attempt(radius: number, isEager: boolean): void {
+    const { graph } = this;
+    graph.simulate(chooser(graph, this.random, this.inits, radius, isEager));
+    if (!graph.isPossible) this.repair.meetConstraints();
+    this.takeNote();
+  }
+
+  private sweep(most: number): void {
+    for (let sweep = 0; sweep < most && this.goesOn(); sweep++) {
+      this.repair.sweep();
+      this.repair.meetConstraints();
+      this.takeNote();
+    }
   }
 
   private get parents(): Parents {
