@@ -13,7 +13,9 @@ export type Operand = number | readonly number[] | NumericArray;
 export class Impossible extends Error {}
 
 export function scalar(number: number, isRandom = false): Value {
-  return { shape: [], values: Float64Array.of(number), isRandom };
+  const values = new Float64Array(1);
+  values[0] = number;
+  return { shape: [], values, isRandom };
 }
 
 export function toValue(operand: Operand): Value {
@@ -60,7 +62,8 @@ export function allIndices(shape: readonly number[]): number[][] {
 /** A single number goes with every element of the other operands. */
 export function elementwise(operands: readonly Value[], apply: (numbers: number[]) => number): NumericArray {
   const arrays = operands.filter(({ values }) => values.length !== 1);
-  const shape = arrays[0]?.shape ?? [];
+  if (arrays.length === 0) return scalar(apply(operands.map(({ values }) => values[0])));
+  const { shape } = arrays[0];
   for (const array of arrays) requireSameShape(shape, array.shape);
   const at = (offset: number): number[] => operands.map(({ values }) => values[values.length === 1 ? 0 : offset]);
   return { shape, values: new Float64Array(sizeOf(shape)).map((_, offset) => apply(at(offset))) };

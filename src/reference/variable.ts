@@ -35,6 +35,7 @@ export function select(subscripts: Subscripts, shapeOf: () => readonly number[])
 }
 
 export function readSubset(variable: Variable, subscripts: Subscripts): Value {
+  if (subscripts === undefined && variable.shape().length === 0) return variable.element([]);
   const { shape, elements } = select(subscripts, () => variable.shape());
   const read = elements.map((indices) => variable.element(indices));
   const values = Float64Array.from(read, (element) => element.values[0]);

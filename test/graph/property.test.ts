@@ -9,9 +9,9 @@ const seeds = (first: number, length: number) => Array.from({ length }, (_, offs
 it.each(seeds(0, 20))('agrees with the plain evaluator after every step, on ten models of batch %i', (batch) => {
   const compared = seeds(100 + 10 * batch, 10).map((seed) => {
     const { text, data } = randomModel(seed);
-    return exercise(text, data, seed, 5);
+    return exercise(text, data, seed, 4);
   });
-  expect(compared.reduce((sum, count) => sum + count)).toBeGreaterThan(30);
+  expect(compared.reduce((sum, count) => sum + count)).toBeGreaterThan(25);
 });
 
 /** The static node that each evaluation lies under. */

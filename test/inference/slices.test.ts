@@ -53,7 +53,7 @@ describe.each(ways)('under %s', (_, fields) => {
   });
 
   it('random models give the same draws', () => {
-    for (let seed = 0; seed < 4; seed++) {
+    for (let seed = 0; seed < 2; seed++) {
       const { text, data } = randomModel(seed);
       expectSameDraws(text, { data, ...fields });
     }

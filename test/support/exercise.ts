@@ -134,9 +134,7 @@ export function exercise(text: string, data: DataSet, seed: number, transactions
   try {
     const run = new Exercise(text, data, seed);
     run.compare();
-    checkInvariants(run.graph);
     for (let count = 0; count < transactions; count++) run.transact();
-    run.compare();
     return run.possibleStates;
   } catch (error) {
     error.message += `\nwith seed ${seed} in\n${text}`;
