@@ -17,7 +17,7 @@ export const operators: readonly LanguageFunction[] = [
   primitive('negate', ['x'], 'The unary minus.', (x) => -x),
   primitive(['pow', '^'], pair, 'x to the power y.', (x, y) => (x === 1 ? 1 : x ** y)),
   derived('%/%', pair, 'Quotient, rounded down.', 'floor(x / y)'),
-  derived('%%', pair, 'Remainder, with the sign of y.', 'x - y * floor(x / y)'),
+  derived('%%', pair, 'Remainder, with the sign of y.', 'ifelse(y == 0, 0 / 0, x - y * floor(x / y))'),
   primitive('<', pair, 'Less than.', (x, y) => Number(x < y)),
   primitive('<=', pair, 'At most.', (x, y) => Number(x <= y)),
   primitive('>', pair, 'Greater than.', (x, y) => Number(x > y)),

@@ -37,6 +37,10 @@ describe('0 times infinity', () => {
     expect(graph.logDensity).toBeCloseTo(Math.log(0.5) - 3, 12);
   });
 
+  it('does not give a remainder by 0 a value', () => {
+    expect(started('r <- 3 %% 0').get('r')).toBeNaN();
+  });
+
   it('leaves other multiples infinite', () => {
     expect(started('z ~ dbern(0.5); r <- (z + 2) * log(z)', {}, { z: 0 }).get('r')).toBe(-Infinity);
   });
