@@ -9,8 +9,9 @@ import { one, partsOf, type Term, zero } from '../../plan/terms/term.js';
 import { ModuleBuilder } from '../module.js';
 import { type Code, call, drop, fill, i32, repeat, when } from '../wasm.js';
 import { expander, needsHost } from './arithmetic.js';
+import { inRounds } from './rounds.js';
 import { Space } from './space.js';
-import { packFor, sweepBody, termsIn } from './sweep.js';
+import { defineSweep, packFor, termsIn } from './sweep.js';
 
 export type Direction = 'forward' | 'backward' | 'inverse';
 
@@ -95,7 +96,9 @@ export function compileProgram(
   program: SmoothProgram,
   hostStep: (step: HostStep, direction: Direction) => () => void,
 ): CompiledProgram {
-  const { steps, weights, inverse, totals } = program;
+  const { inverse, totals } = program;
+  const steps = program.steps.flatMap((step): Step[] => (isSheet(step) && step.isAdded ? inRounds(step) : [step]));
+  const weights = program.weights.flatMap(inRounds);
   const [space, builder, adjoints] = [new Space(), new ModuleBuilder(), adjointStorages(program)];
   const adjointOf: AdjointOf = (storage) => adjoints.get(storage);
   const sums = [
@@ -139,12 +142,7 @@ export function compileProgram(
           isReversed: direction === 'backward',
         };
         const own = statements[direction];
-        return own?.length
-          ? builder.define(
-              { parameters: ['i32', 'i32'], result: 'i32' },
-              sweepBody({ space, hostFunctions }, own, pack, order),
-            )
-          : undefined;
+        return own?.length ? defineSweep(builder, { space, hostFunctions }, own, pack, order) : undefined;
       };
       return [sheet, { forward: define('forward'), backward: define('backward') }];
     }),

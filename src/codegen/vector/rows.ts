@@ -9,7 +9,7 @@ import { invariantsOf } from '../sharing.js';
 import { type Code, call, drop, f64, i32, repeat, when } from '../wasm.js';
 import { comparisons, instructions, logic, onPairs, pairExponential, pairLogarithm } from './arithmetic.js';
 import { f64x2, v128 } from './simd.js';
-import { pairBytes, type Slot, type Space } from './space.js';
+import { pairBytes, rowsInBlock, type Slot, type Space } from './space.js';
 
 export interface Surroundings {
   readonly space: Space;
@@ -44,12 +44,16 @@ export class RowEmitter {
   readonly arithmetic: Arithmetic;
   private held = new Map<string, Typed>();
   private readonly counters: Local[] = [];
+  private readonly invariants = new Map<string, Local>();
+  /** Has to run before the loop over pairs. */
+  readonly prologue: Code[] = [];
 
   constructor(
     private readonly around: Surroundings,
     private readonly isPair: boolean,
   ) {
-    this.arithmetic = onPairs(around.space, around.newLocal);
+    const arithmetic = onPairs(around.space, around.newLocal);
+    this.arithmetic = { ...arithmetic, constant: (value) => this.invariant(String(value), arithmetic.constant(value)) };
   }
 
   number(term: Term): Code {
@@ -84,6 +88,17 @@ export class RowEmitter {
     return [compute, write(0), this.isPair ? write(1) : []];
   }
 
+  /** The compiler keeps loads in their order, and so would hold the results of these long before their use. */
+  private invariant(key: string, load: Code): Code {
+    if (!this.isPair) return load;
+    if (!this.invariants.has(key)) {
+      const local = this.around.newLocal('v128');
+      this.invariants.set(key, local);
+      this.prologue.push(local.set(load));
+    }
+    return (this.invariants.get(key) as Local).get;
+  }
+
   private mask(term: Term): Code {
     const { isMask, code } = this.typed(term);
     return isMask ? code : f64x2.differs(code, this.arithmetic.constant(0));
@@ -114,7 +129,7 @@ export class RowEmitter {
         return plain((this.isPair ? v128.load : v128.loadSplat)(place * pairBytes, pointer.get));
       }
       case 'element':
-        return plain(this.load(term));
+        return plain(term.operands[0].op === 'constant' ? this.invariant(term.key, this.load(term)) : this.load(term));
       case 'reduce':
         return plain(this.reduce(term));
       case 'apply':
@@ -131,6 +146,8 @@ export class RowEmitter {
     const { row, pointer, slots } = this.around;
     if (offset.op === 'constant')
       return i32.constant(offset.value >= 0 && offset.value < storage.size ? 8 * offset.value : 0);
+    if (this.around.space.scratches.has(storage))
+      return i32.shiftLeft(i32.and(row.get, i32.constant(rowsInBlock - 1)), i32.constant(3));
     if (offset.op === 'column') {
       if (isContiguous(cell))
         return i32.shiftLeft(i32.add(row.get, i32.constant(offset.column.start + lane)), i32.constant(3));

@@ -1,6 +1,6 @@
 // The memory of a smooth program, handed out as code is generated. Addresses are in bytes.
 import { type Column, valueInColumn } from '../../plan/terms/column.js';
-import type { Storage } from '../../plan/terms/storage.js';
+import { makeStorage, type Storage } from '../../plan/terms/storage.js';
 
 /** A column in a pack, as doubles or, where it serves as an offset, as byte offsets within its storage. */
 export interface Slot {
@@ -9,8 +9,11 @@ export interface Slot {
 }
 
 export const pairBytes = 16;
+/** A power of two. A block's columns and scratch cells should fit the first cache. */
+export const rowsInBlock = 128;
 
 export class Space {
+  readonly scratches = new Set<Storage>();
   private end = pairBytes;
   private readonly bases = new Map<Storage, number>();
   private readonly constants = new Map<number, number>();
@@ -34,6 +37,14 @@ export class Space {
       this.take(8 * size, (cells, _words, address) => isFixed && cells.set(values, address / 8));
     this.bases.set(storage, base);
     return base;
+  }
+
+  /** It seems to have a cell for each row, but holds one block of rows at a time. */
+  newScratch(rows: number): Storage {
+    const storage = makeStorage('', rows, false);
+    this.bases.set(storage, this.take(8 * rowsInBlock));
+    this.scratches.add(storage);
+    return storage;
   }
 
   /** A load is quicker than a constant that is built in a register. */

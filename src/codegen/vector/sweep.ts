@@ -4,17 +4,24 @@ import type { Element } from '../../plan/smooth/sheet.js';
 import { addendsOf } from '../../plan/smooth/statistics.js';
 import { plus } from '../../plan/terms/apply.js';
 import { isApplication, partsOf, type Term, zero } from '../../plan/terms/term.js';
-import type { FunctionBody, Local } from '../module.js';
+import type { FunctionBody, Local, ModuleBuilder } from '../module.js';
 import { logarithm, splitExponent } from '../series.js';
 import { repeatedKeys } from '../sharing.js';
-import { type Code, f64, i32, repeat } from '../wasm.js';
+import { type Code, call, drop, f64, i32, repeat, select, when } from '../wasm.js';
 import { isContiguous, RowEmitter, type Surroundings } from './rows.js';
 import { f64x2, v128 } from './simd.js';
-import { pairBytes, type Slot, type Space } from './space.js';
+import { pairBytes, rowsInBlock, type Slot, type Space } from './space.js';
+import { stagesOf } from './stages.js';
 
 export interface Pack {
   readonly slots: readonly Slot[];
   readonly address: number;
+}
+
+interface Order {
+  readonly size: number;
+  readonly isSequential: boolean;
+  readonly isReversed: boolean;
 }
 
 export function termsIn(statements: readonly Statement[]): Term[] {
@@ -45,12 +52,12 @@ export function packFor(space: Space, statements: readonly Statement[], rows: nu
   return { slots, address: space.pack(slots, rows) };
 }
 
-/** The factor and the operand of a term that is a multiple of a logarithm. */
+/** The factor and the logarithm of a term that is a multiple of a logarithm. */
 function asLogarithm(term: Term, factor = 1): [number, Term] | undefined {
   const [x, y] = term.operands;
   if (isApplication(term, 'negate')) return asLogarithm(x, -factor);
   if (isApplication(term, '*') && x.op === 'constant') return asLogarithm(y, factor * x.value);
-  return isApplication(term, 'log') ? [factor, x] : undefined;
+  return isApplication(term, 'log') ? [factor, term] : undefined;
 }
 
 interface Accumulation {
@@ -60,7 +67,7 @@ interface Accumulation {
 }
 
 /** A sum of logarithms is the logarithm of a product, whose exponent is kept apart. It is NaN if a factor is extreme. */
-function logProduct(emitter: RowEmitter, factor: number, operand: Term): Accumulation {
+function logProduct(emitter: RowEmitter, factor: number, { operands: [operand] }: Term): Accumulation {
   const { arithmetic } = emitter;
   const { constant, add, multiply } = arithmetic;
   const [product, exponent, turns, isWild, next] = Array.from({ length: 5 }, arithmetic.newLocal);
@@ -112,19 +119,17 @@ function pairLoop(around: Surroundings, statements: readonly Statement[], end: L
     return sum.turn;
   });
   const advance = pointer.set(i32.add(pointer.get, i32.constant(slots.length * pairBytes)));
-  return [
-    starts,
-    repeat([turn, advance], i32.less(i32.add(row.keep(i32.add(row.get, i32.constant(2))), i32.constant(1)), end.get)),
-    ends,
-  ];
+  const hasPair = i32.less(i32.add(row.get, i32.constant(1)), end.get);
+  const loop = repeat([turn, advance, row.set(i32.add(row.get, i32.constant(2)))], hasPair);
+  return when(hasPair, [emitter.prologue, starts, loop, ends]);
 }
 
 /** Takes the first row and the one after the last. With `isReversed`, rows that need each other go last to first. */
-export function sweepBody(
+function sweepBody(
   shared: Pick<Surroundings, 'space' | 'hostFunctions'>,
   statements: readonly Statement[],
   { slots, address }: Pack,
-  { size, isSequential, isReversed }: { size: number; isSequential: boolean; isReversed: boolean },
+  { size, isSequential, isReversed }: Order,
 ): FunctionBody {
   return ([row, end], newLocal) => {
     const pointer = newLocal('i32');
@@ -141,7 +146,13 @@ export function sweepBody(
       return [locate, statements.map((statement) => emitter.statement(statement))];
     };
     const hasPairs = size > 1 && !isSequential && countsIn(statements).every(({ depth }) => depth === 0);
-    if (hasPairs) return [locate, pairLoop(around, statements, end), size % 2 === 1 ? oneRow() : [], row.get];
+    if (hasPairs)
+      return [
+        locate,
+        pairLoop(around, statements, end),
+        size % 2 === 1 ? when(i32.less(row.get, end.get), oneRow()) : [],
+        row.get,
+      ];
     if (!isReversed) return [repeat(oneRow(), i32.less(row.keep(i32.add(row.get, i32.constant(1))), end.get)), row.get];
     const first = newLocal('i32');
     return [
@@ -151,4 +162,38 @@ export function sweepBody(
       row.get,
     ];
   };
+}
+
+/** Returns the index of a function like that of `sweepBody`. */
+export function defineSweep(
+  builder: ModuleBuilder,
+  shared: Pick<Surroundings, 'space' | 'hostFunctions'>,
+  statements: readonly Statement[],
+  pack: Pack,
+  order: Order,
+): number {
+  const signature = { parameters: ['i32', 'i32'], result: 'i32' } as const;
+  const sums = statements.flatMap((each) =>
+    each.kind === 'add' && each.target.depth === 0 ? addendsOf(each.value) : [],
+  );
+  const logarithms = new Set(sums.flatMap((addend) => asLogarithm(addend)?.[1].key ?? []));
+  const { size, isSequential } = order;
+  const stages = isSequential
+    ? [statements]
+    : stagesOf(statements, size, () => shared.space.newScratch(size), logarithms);
+  const indices = stages.map((stage) => builder.define(signature, sweepBody(shared, stage, pack, order)));
+  if (isSequential || (indices.length === 1 && size <= rowsInBlock)) return indices[0];
+  return builder.define(signature, ([row, end], newLocal) => {
+    const next = newLocal('i32');
+    const limit = next.set(
+      select(next.keep(i32.add(row.get, i32.constant(rowsInBlock))), end.get, i32.less(next.get, end.get)),
+    );
+    return [
+      repeat(
+        [limit, indices.map((index) => drop(call(index, row.get, next.get)))],
+        i32.less(row.keep(next.get), end.get),
+      ),
+      row.get,
+    ];
+  });
 }

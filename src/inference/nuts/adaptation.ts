@@ -4,6 +4,7 @@ import type { Chain } from '../mcmc/chain.js';
 import { fitCentrings } from './centring.js';
 import { fitMetric } from './fit-metric.js';
 import { Metric } from './metric.js';
+import { mostDoublings } from './trajectory.js';
 
 const windowName = 'window of draws';
 const mostCentringDraws = 24;
@@ -54,9 +55,9 @@ export class Adaptation {
   }
 
   /** In the early windows the metric is poor, and long trajectories would be wasted on it. */
-  get mostDoublings(): number {
+  get doublings(): number {
     const { warmup, warmupLeft } = this.chain;
-    return warmupLeft > 0 && warmup - warmupLeft < Math.min(warmup / 4, 100) ? 6 : 10;
+    return warmupLeft > 0 && warmup - warmupLeft < Math.min(warmup / 4, 100) ? 6 : mostDoublings;
   }
 
   resume(): void {

@@ -10,7 +10,6 @@ export class Metric {
   /** For each global coordinate, how far every other moves with it; and 1 where that is not all 0. */
   readonly slopes: Float64Array;
   readonly isFollowed: Float64Array;
-  private readonly work: Float64Array;
 
   constructor(
     chain: Chain,
@@ -22,7 +21,6 @@ export class Metric {
     this.factor = chain.remember('metric factor', count * count);
     this.slopes = chain.remember('metric slopes', count < size ? count * size : 0);
     this.isFollowed = chain.remember('metric followed', count);
-    this.work = new Float64Array(count);
   }
 
   setDiagonal(scales: Float64Array): void {
@@ -35,36 +33,15 @@ export class Metric {
     }
   }
 
-  /** `into` becomes `origin` plus the image of `whitened`. */
-  place(origin: Float64Array, whitened: Float64Array, into: Float64Array): void {
-    const { size, scales, factor, slopes, globals, work } = this;
-    const count = globals.length;
-    for (let each = 0; each < size; each++) into[each] = origin[each] + scales[each] * whitened[each];
-    for (let column = 0; column < count; column++) work[column] = whitened[globals[column]];
-    for (let row = 0; row < count; row++) {
-      let shift = 0;
-      for (let column = 0; column < count; column++) shift += factor[row * count + column] * work[column];
-      into[globals[row]] += shift;
+  /** The image of one global whitened coordinate. */
+  column(place: number, into: Float64Array): void {
+    const { size, factor, slopes, globals } = this;
+    into.fill(0);
+    for (const [row, coordinate] of globals.entries()) {
+      const shift = factor[row * globals.length + place];
+      into[coordinate] += shift;
       if (this.isFollowed[row] === 1)
-        for (let each = 0, at = row * size; each < size; each++) into[each] += slopes[at + each] * shift;
-    }
-  }
-
-  /** The gradient by the whitened coordinates. */
-  pull(gradient: Float64Array, into: Float64Array): void {
-    const { size, scales, factor, slopes, globals, work } = this;
-    const count = globals.length;
-    for (let each = 0; each < size; each++) into[each] = scales[each] * gradient[each];
-    for (let row = 0; row < count; row++) {
-      let slope = gradient[globals[row]];
-      if (this.isFollowed[row] === 1)
-        for (let each = 0, at = row * size; each < size; each++) slope += slopes[at + each] * gradient[each];
-      work[row] = slope;
-    }
-    for (let column = 0; column < count; column++) {
-      let slope = 0;
-      for (let row = 0; row < count; row++) slope += factor[row * count + column] * work[row];
-      into[globals[column]] = slope;
+        for (let each = 0; each < size; each++) into[each] += slopes[row * size + each] * shift;
     }
   }
 }

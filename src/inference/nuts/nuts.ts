@@ -8,7 +8,7 @@ import type { Needs } from '../method.js';
 import { Adaptation } from './adaptation.js';
 import { HandOver } from './hand-over.js';
 import { StepSize } from './step-size.js';
-import { Trajectory } from './trajectory.js';
+import { mostDoublings, Trajectory } from './trajectory.js';
 
 export interface Company {
   /** Other kernels change the graph between sweeps. */
@@ -61,6 +61,7 @@ export class Nuts implements Kernel {
 
   resume(): void {
     this.adaptation.resume();
+    this.trajectory.useMetric();
     this.target.load();
     // The graph is right if the two differ, as they may where another release made the checkpoint.
     if (this.status[hasBegun] === 1 && !this.handOver.isInGraph(this.position)) this.takeFromGraph();
@@ -83,7 +84,7 @@ export class Nuts implements Kernel {
     if (this.usesGraph) this.before.set(this.position);
     // A fixed step can fall in time with the period of a nearly normal target.
     const stepSize = this.stepSize.value * (0.9 + 0.2 * chain.random.uniform());
-    trajectory.advance(stepSize, this.adaptation.mostDoublings);
+    trajectory.advance(stepSize, this.adaptation.doublings);
     tally[0]++;
     tally[1] += trajectory.acceptance;
     tally[2] += trajectory.steps * this.target.rows;
@@ -123,7 +124,10 @@ export class Nuts implements Kernel {
     const { status } = this;
     const isMoved = status[hasBegun] === 0 || this.company.isShared || status[isHelped] === 1;
     if (isMoved) this.takeFromGraph();
-    if (status[hasBegun] === 0) this.adaptation.begin();
+    if (status[hasBegun] === 0) {
+      this.adaptation.begin();
+      this.trajectory.useMetric();
+    }
     if (isMoved || !this.isReady) this.isReady = this.trajectory.restart();
     if (this.isReady && status[hasBegun] === 0) this.stepSize.search(this.trajectory);
     if (this.isReady) status[hasBegun] = 1;
@@ -147,10 +151,14 @@ export class Nuts implements Kernel {
   private learn(): void {
     const { chain, trajectory, status } = this;
     this.stepSize.learn(trajectory, chain.warmupLeft === 1);
-    if (chain.warmupLeft <= watchedShare * chain.warmup && (trajectory.isDivergent || trajectory.steps >= 1023))
+    if (
+      chain.warmupLeft <= watchedShare * chain.warmup &&
+      (trajectory.isDivergent || trajectory.steps >= 2 ** mostDoublings - 1)
+    )
       status[troubles]++;
     this.handOver.place(this.position);
     if (this.adaptation.learn()) {
+      trajectory.useMetric();
       this.isReady = trajectory.restart();
       if (this.isReady) this.stepSize.search(trajectory);
     }

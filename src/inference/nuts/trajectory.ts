@@ -1,4 +1,5 @@
 // One transition of the No-U-Turn sampler (Hoffman and Gelman 2014), with multinomial choice (Betancourt 2017).
+import { compileLeapfrog, type Leapfrog } from '../../codegen/vector/leapfrog.js';
 import type { Random } from '../../math/random.js';
 import type { SmoothTarget } from '../gradient/target.js';
 import type { Metric } from './metric.js';
@@ -6,21 +7,17 @@ import type { Metric } from './metric.js';
 /** A rise in energy beyond this is a divergence. */
 const largestError = 1000;
 
+export const mostDoublings = 10;
+/** A tree at each depth holds three, and one more is being made. */
+const mostPoints = 3 * (mostDoublings + 2) + 2;
+
 /** In whitened coordinates, with the trajectory's start at 0. */
 class Point {
-  readonly position: Float64Array;
-  readonly momentum: Float64Array;
-  readonly gradient: Float64Array;
   logDensity = 0;
   /** How many trees hold it. */
   holds = 0;
 
-  constructor(size: number) {
-    const buffer = new ArrayBuffer(24 * size);
-    this.position = new Float64Array(buffer, 0, size);
-    this.momentum = new Float64Array(buffer, 8 * size, size);
-    this.gradient = new Float64Array(buffer, 16 * size, size);
-  }
+  constructor(readonly address: number) {}
 }
 
 /** `near` and `far` are its ends, in the order in which it was built. */
@@ -40,7 +37,9 @@ export class Trajectory {
   acceptance = 0;
   isDivergent = false;
   private current: Point;
-  private readonly spare: Point[] = [];
+  private readonly spare: Point[];
+  private readonly leapfrog: Leapfrog;
+  private readonly exchange: Float64Array;
   private readonly trees: Tree[];
   private energy = 0;
   private readonly size: number;
@@ -53,18 +52,31 @@ export class Trajectory {
     private readonly position: Float64Array,
   ) {
     this.size = target.size;
-    this.current = new Point(this.size);
+    this.leapfrog = compileLeapfrog(this.size, metric.globals, mostPoints);
+    const { points, stride, exchange } = this.leapfrog;
+    this.exchange = this.vectorAt(exchange);
+    this.spare = Array.from(
+      { length: mostPoints },
+      (_, place) => new Point(points + 3 * stride * (mostPoints - 1 - place)),
+    );
+    this.current = this.spare.pop() as Point;
     this.current.holds = 1;
-    this.trees = Array.from({ length: 32 }, () => new Tree(this.current, this.current, this.current));
+    this.trees = Array.from({ length: mostDoublings + 2 }, () => new Tree(this.current, this.current, this.current));
+  }
+
+  useMetric(): void {
+    const { metric, leapfrog } = this;
+    this.vectorAt(leapfrog.scales).set(metric.scales);
+    for (const place of metric.globals.keys())
+      metric.column(place, this.vectorAt(leapfrog.columns + place * leapfrog.stride));
   }
 
   /** To be called when the position, the metric or the target has changed. Says whether a trajectory can start here. */
   restart(): boolean {
     const { target, current } = this;
-    target.position.set(this.position);
-    current.logDensity = target.evaluate();
-    this.metric.pull(target.gradient, current.gradient);
-    return Number.isFinite(current.logDensity) && !target.isWalled && current.gradient.every(Number.isFinite);
+    this.exchange.set(this.position);
+    this.evaluate(current);
+    return Number.isFinite(current.logDensity) && !target.isWalled && target.gradient.every(Number.isFinite);
   }
 
   /** The chance of accepting one step of this size, from a fresh momentum. */
@@ -75,15 +87,14 @@ export class Trajectory {
     return this.acceptance;
   }
 
-  /** Says whether the position has changed. */
-  advance(stepSize: number, mostDoublings: number): boolean {
+  advance(stepSize: number, doublings: number): void {
     const { random, trees, current: start } = this;
     this.launch();
     const whole = trees[0];
     whole.near = whole.far = whole.choice = start;
     whole.weight = 1;
     start.holds += 3;
-    for (let depth = 0, step = stepSize, goesOn = true; goesOn && depth < mostDoublings; depth++) {
+    for (let depth = 0, step = stepSize, goesOn = true; goesOn && depth < doublings; depth++) {
       if (random.uniform() < 0.5) {
         const { near } = whole;
         whole.near = whole.far;
@@ -99,17 +110,21 @@ export class Trajectory {
     this.release(whole.near);
     this.release(whole.far);
     this.release(start);
-    if (this.current !== start) this.metric.place(this.position, this.current.position, this.position);
-    return this.current !== start;
+    this.leapfrog.place(this.current.address);
+    this.position.set(this.exchange);
   }
 
   private launch(): void {
-    const { position, momentum, logDensity } = this.current;
+    const { address, logDensity } = this.current;
+    const { cells, stride, origin } = this.leapfrog;
+    const { position, random } = this;
     let squares = 0;
     for (let each = 0; each < this.size; each++) {
-      position[each] = 0;
-      momentum[each] = this.random.normal();
-      squares += momentum[each] * momentum[each];
+      const momentum = random.normal();
+      cells[(origin >> 3) + each] = position[each];
+      cells[(address >>> 3) + each] = 0;
+      cells[((address + stride) >>> 3) + each] = momentum;
+      squares += momentum * momentum;
     }
     this.energy = squares / 2 - logDensity;
     this.steps = 0;
@@ -119,7 +134,7 @@ export class Trajectory {
 
   /** Fills `tree` with 2^depth steps, unless they diverge or turn back. Trees of a lower depth serve as scratch. */
   private build(tree: Tree, from: Point, depth: number, step: number): boolean {
-    if (depth === 0) return this.leapfrog(tree, from, step);
+    if (depth === 0) return this.stepFrom(tree, from, step);
     if (!this.build(tree, from, depth - 1, step)) return false;
     const second = this.trees[depth];
     const isWhole =
@@ -146,33 +161,29 @@ export class Trajectory {
   }
 
   private movesApart(first: Point, second: Point, step: number): boolean {
-    let alongFirst = 0;
-    let alongSecond = 0;
-    for (let each = 0; each < this.size; each++) {
-      const distance = second.position[each] - first.position[each];
-      alongFirst += distance * first.momentum[each];
-      alongSecond += distance * second.momentum[each];
-    }
-    return alongFirst * step > 0 && alongSecond * step > 0;
+    return this.leapfrog.parting(first.address, second.address, step) > 0;
   }
 
-  private leapfrog(tree: Tree, from: Point, step: number): boolean {
-    const { target, size } = this;
-    const point = this.spare.pop() ?? new Point(size);
-    const { position, momentum, gradient } = point;
-    const half = step / 2;
-    for (let each = 0; each < size; each++) {
-      momentum[each] = from.momentum[each] + half * from.gradient[each];
-      position[each] = from.position[each] + step * momentum[each];
-    }
-    this.metric.place(this.position, position, target.position);
+  private vectorAt(address: number): Float64Array {
+    return this.leapfrog.cells.subarray(address / 8, address / 8 + this.size);
+  }
+
+  /** At the position in the exchange. */
+  private evaluate(point: Point): void {
+    const { target, exchange } = this;
+    target.position.set(exchange);
     point.logDensity = target.evaluate();
-    this.metric.pull(target.gradient, gradient);
-    let squares = 0;
-    for (let each = 0; each < size; each++) {
-      momentum[each] += half * gradient[each];
-      squares += momentum[each] * momentum[each];
-    }
+    exchange.set(target.gradient);
+    this.leapfrog.pull(point.address);
+  }
+
+  private stepFrom(tree: Tree, from: Point, step: number): boolean {
+    const { target, leapfrog } = this;
+    const point = this.spare.pop() as Point;
+    leapfrog.drift(from.address, point.address, step);
+    leapfrog.place(point.address);
+    this.evaluate(point);
+    const squares = leapfrog.kick(point.address, step);
     const error = squares / 2 - point.logDensity - this.energy;
     const isSound = Math.abs(error) < largestError || (error < 0 && error > -Infinity);
     // Far from the posterior a step can gain more density than a double can weigh.
