@@ -78,7 +78,7 @@ export class ChainRunner {
 
   private toolsFor(settings: RunSettings): Tools {
     if (this.tools !== undefined) return this.tools;
-    const sampler = methodOf(settings).sampler(this.graph, this.random, settings.options);
+    const sampler = methodOf(settings).sampler(this.graph, this.random, settings.options, settings.warmup);
     const blank = new Map([...sampler.memory].map(([name, array]) => [name, array.slice()]));
     this.tools = { sampler, blank, recorder: new Recorder(this.graph, settings.monitor) };
     return this.tools;

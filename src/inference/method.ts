@@ -65,5 +65,5 @@ export interface Method<Options = unknown> {
   planOptions?(settings: RunSettings): PlanOptions;
   /** Throws a problem if the options do not fit the model. */
   check?(plan: Plan, options: Options): void;
-  sampler(graph: Graph, random: Random, options: Options): Sampler;
+  sampler(graph: Graph, random: Random, options: Options, warmup?: number): Sampler;
 }

@@ -1,6 +1,7 @@
 // Deals the rows of grouped data into rounds, each with one row of every group. In a round neighbouring rows have
 // neighbouring cells, so that they are loaded as pairs, and no row waits for the one before to add to the same cell.
-import { type Element, isVariable, picker, rowsByKey, type Sheet } from '../../plan/smooth/sheet.js';
+import { orderByKey } from '../../plan/passes/sort-rows.js';
+import { type Element, isVariable, picker, type Sheet } from '../../plan/smooth/sheet.js';
 import { partsOf } from '../../plan/terms/term.js';
 
 /** Each round is code of its own. */
@@ -19,12 +20,22 @@ export function inRounds(sheet: Sheet): Sheet[] {
   const [finest] = groupings.sort((first, second) => second.count - first.count);
   if (finest === undefined || sheet.ranks !== undefined) return [sheet];
   const { keys, low, count } = finest;
-  const seen = new Int32Array(count);
-  const rounds = Int32Array.from(keys, (key) => seen[key - low]++);
-  const parts = [...rowsByKey(sheet.size, (row) => rounds[row]).values()];
-  const isEven = count >= fewestGroups && parts.length <= mostRounds && parts.length * count === sheet.size;
-  const ordered = parts.map((rows) => rows.sort((first, second) => keys[first] - keys[second]));
-  return (isEven ? ordered : [Int32Array.from(ordered.flatMap((rows) => [...rows]))]).map((rows) => {
+  const { order, starts } = orderByKey(low === 0 ? keys : new Int32Array(keys).map((key) => key - low), count);
+  const roundCount = starts.reduce(
+    (most, start, group) => Math.max(most, group < count ? starts[group + 1] - start : 0),
+    0,
+  );
+  const dealt = new Int32Array(sheet.size);
+  let groups = new Int32Array(count).map((_, group) => group);
+  for (let round = 0, next = 0; round < roundCount; round++) {
+    groups = groups.filter((group) => starts[group] + round < starts[group + 1]);
+    for (const group of groups) dealt[next++] = order[starts[group] + round];
+  }
+  const isEven = count >= fewestGroups && roundCount <= mostRounds && roundCount * count === sheet.size;
+  const parts = isEven
+    ? Array.from({ length: roundCount }, (_, round) => dealt.subarray(round * count, (round + 1) * count))
+    : [dealt];
+  return parts.map((rows) => {
     const pick = picker(rows);
     return { ...sheet, size: rows.length, value: pick(sheet.value), target: pick(sheet.target) as Element };
   });
