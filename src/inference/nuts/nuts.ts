@@ -27,6 +27,8 @@ const [hasBegun, troubles, isHelped, divergences, transitions] = [0, 1, 2, 3, 4]
 /** Trouble is a divergence or a trajectory at its greatest length, in this last share of warm-up. */
 const [watchedShare, toleratedShare] = [0.12, 0.03];
 
+const [approachSweeps, approachWork] = [20, 300_000];
+
 export class Nuts implements Kernel {
   private readonly position: Float64Array;
   private readonly before: Float64Array;
@@ -120,8 +122,16 @@ export class Nuts implements Kernel {
     this.position.set(this.target.position);
   }
 
+  /** From far out, a trajectory gains such speed that it can end in a minor mode. Single moves only ever go downhill. */
+  private approach(): void {
+    const { state } = this.chain.graph;
+    const last = state.evaluations + approachWork;
+    for (let sweep = 0; sweep < approachSweeps && state.evaluations < last; sweep++) this.company.standIn.sweep();
+  }
+
   private getReady(): boolean {
     const { status } = this;
+    if (status[hasBegun] === 0 && this.chain.warmupLeft > 0) this.approach();
     const isMoved = status[hasBegun] === 0 || this.company.isShared || status[isHelped] === 1;
     if (isMoved) this.takeFromGraph();
     if (status[hasBegun] === 0) {
