@@ -29,7 +29,10 @@ export class Agenda {
 
   /** Marks neighbouring nodes of one plate. */
   mark(from: number, to: number): void {
-    const unit = this.nodes.unitOf(from);
+    this.markIn(this.nodes.unitOf(from), from, to);
+  }
+
+  markIn(unit: Unit, from: number, to: number): void {
     const isTerm = unit.kind === 'weight' || (unit.kind === 'assume' && !this.isRedrawing && !unit.isScoped);
     if (isTerm) this.markTerms(unit, from, to);
     else this.markValues(unit, from, to);

@@ -29,9 +29,7 @@ export class Arena {
   }
 
   free(first: number, size: number): void {
-    const list = this.freed.get(size) ?? [];
-    this.freed.set(size, list);
-    list.push(first);
+    if (this.freed.get(size)?.push(first) === undefined) this.freed.set(size, [first]);
   }
 
   /** The block at `handle` if it has `size` cells, and otherwise a new one in its place, or 0. Its size lies before it. */

@@ -10,10 +10,17 @@ import type { Unit } from './unit.js';
 
 type BindRole = Role & { kind: 'branch' | 'loop' };
 
+const mostSpare = 4096;
+
+function lastFrame({ scopes }: Brood): number {
+  return scopes.length === 0 ? 0 : scopes[scopes.length - 1].frame;
+}
+
 export class Binds {
   /** The scopes that this transaction has made; and in order, those that it has added to their broods or dropped. */
   private readonly newborn: Scope[] = [];
   private readonly switched: Scope[] = [];
+  private readonly spare: Scope[] = [];
   private hasDropped = false;
 
   constructor(
@@ -45,7 +52,7 @@ export class Binds {
     for (let place = 0; place < argumentCount; place++)
       state.write(scopes[0].frame + header.size + place, cells[start + 1 + place]);
     state.setTerm(node, isSound ? 0 : -Infinity);
-    state.write(nodes.cellOf(node, unit), scopes.at(-1)?.frame ?? 0);
+    state.write(nodes.cellOf(node, unit), lastFrame(brood));
     if (wasSound && !isSound) this.refuse(node);
   }
 
@@ -82,7 +89,7 @@ export class Binds {
     if (scope === undefined) return false;
     brood.scopes.push(scope);
     this.switched.push(scope);
-    for (const inner of scope.units) this.state.agenda.mark(scope.nodeOf(inner), scope.nodeOf(inner) + 1);
+    for (const inner of scope.units) this.state.agenda.markIn(inner, scope.nodeOf(inner), scope.nodeOf(inner) + 1);
     return true;
   }
 
@@ -93,26 +100,21 @@ export class Binds {
     const parent = unit.isScoped ? nodes.scopeOf(owner) : undefined;
     const frame = this.isTooDeep(owner) || nodes.scopeCount >= limits.scopes ? 0 : arena.take(template.frameSize);
     if (frame === 0) return undefined;
-    const rootRank = parent?.rootRank ?? unit.rankOf(owner);
-    const scope = new Scope(
-      nodes.unitsOf(template),
-      frame,
-      template.frameSize,
-      owner,
-      parent,
-      unit.id,
-      rootRank,
-      key,
-      brood,
-    );
+    const scope = this.spare.pop() ?? new Scope(brood);
+    scope.units = nodes.unitsOf(template);
+    scope.frame = frame;
+    scope.frameSize = template.frameSize;
+    scope.attach(brood, owner, unit, parent, key);
     nodes.enter(scope);
     this.newborn.push(scope);
-    cells.fill(Number.NaN, frame, frame + template.frameSize);
+    // Loops, because `fill` and `copyWithin` cost more to call than a frame does to write.
+    for (let cell = frame; cell < frame + template.frameSize; cell++) cells[cell] = Number.NaN;
     cells[frame + header.parent] = parent?.frame ?? 0;
-    cells[frame + header.previous] = brood.scopes.at(-1)?.frame ?? 0;
+    cells[frame + header.previous] = lastFrame(brood);
     cells[frame + header.key] = key;
     const { operands } = state.plan.layout;
-    cells.copyWithin(frame + header.size, operands + 1, operands + state.operandCount);
+    for (let place = 1; place < state.operandCount; place++)
+      cells[frame + header.size + place - 1] = cells[operands + place];
     for (const inner of scope.units) {
       cells[nodes.termBase + scope.nodeOf(inner)] = 0;
       if (inner.kind === 'assume') this.sites.refresh(scope.nodeOf(inner));
@@ -194,5 +196,6 @@ export class Binds {
     scope.isDropped = false;
     nodes.forget(scope);
     arena.free(scope.frame, scope.frameSize);
+    if (this.spare.length < mostSpare) this.spare.push(scope);
   }
 }

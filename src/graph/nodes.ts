@@ -78,9 +78,9 @@ export class Nodes {
   }
 
   unitsOf(template: Template): readonly Unit[] {
-    const units =
-      this.byTemplate.get(template) ??
-      this.units.filter(({ plate }) => 'slot' in plate && template.plates.includes(plate));
+    const made = this.byTemplate.get(template);
+    if (made !== undefined) return made;
+    const units = this.units.filter(({ plate }) => 'slot' in plate && template.plates.includes(plate));
     this.byTemplate.set(template, units);
     return units;
   }
@@ -136,19 +136,30 @@ export class Nodes {
    * node, or elsewhere: the walk goes by the scopes that exist when it reaches them.
    */
   forEachScoped(visit: (node: number, unit: Unit) => void): void {
-    const stack: { owner: number; child: number; place: number }[] = [];
+    // Three numbers for each bind that the walk is inside: the bind, which of its scopes, and the next place there.
+    const stack: number[] = [];
     for (const { kind, origin, end } of this.staticUnits) {
       for (let root = origin; (kind === 'branch' || kind === 'loop') && root < end; root++) {
-        for (stack.push({ owner: root, child: 0, place: 0 }); stack.length > 0; ) {
-          const top = stack[stack.length - 1];
-          const scope = this.childrenOf(top.owner)[top.child];
-          if (scope === undefined) stack.pop();
-          else if (top.place === scope.units.length) [top.child, top.place] = [top.child + 1, 0];
+        for (let top = 0, bind = root, child = 0, place = 0; top >= 0; ) {
+          const { scopes } = this.broodOf(bind);
+          if (child < scopes.length && place === scopes[child].units.length) {
+            child++;
+            place = 0;
+          } else if (child < scopes.length) {
+            const unit = scopes[child].units[place++];
+            const node = scopes[child].nodeOf(unit);
+            visit(node, unit);
+            if (unit.kind !== 'branch' && unit.kind !== 'loop') continue;
+            stack[top++] = bind;
+            stack[top++] = child;
+            stack[top++] = place;
+            bind = node;
+            child = place = 0;
+          } else if (top === 0) top = -1;
           else {
-            const unit = scope.units[top.place++];
-            visit(scope.nodeOf(unit), unit);
-            if (unit.kind === 'branch' || unit.kind === 'loop')
-              stack.push({ owner: scope.nodeOf(unit), child: 0, place: 0 });
+            place = stack[--top];
+            child = stack[--top];
+            bind = stack[--top];
           }
         }
       }

@@ -11,28 +11,36 @@ export class Brood {
   readonly dropped: Scope[] = [];
 }
 
+/** Its object is used again once it is freed: to make its arrays anew would be much of the cost of a step. */
 export class Scope {
-  readonly depth: number;
+  units: readonly Unit[] = [];
+  frame = 0;
+  frameSize = 0;
+  /** The node that made it, and that node's own scope, its place there, and the rank of the static node above them all. */
+  owner = 0;
+  parent: Scope | undefined = undefined;
+  ownerPlace = 0;
+  rootRank = 0;
+  key = 0;
+  depth = 0;
   /** An ancestor so chosen that any ancestor is a logarithmic number of steps away (Myers 1983). */
-  readonly jump: Scope;
+  jump: Scope = this;
   /** Dropped in the present transaction. It keeps its cells until the commit, since a rollback revives it. */
   isDropped = false;
   /** By the place of a node: the term that it had when the scope was dropped, and the scopes of a bind. */
   readonly savedTerms: number[] = [];
   readonly broods: (Brood | undefined)[] = [];
 
-  constructor(
-    readonly units: readonly Unit[],
-    readonly frame: number,
-    readonly frameSize: number,
-    /** The node that made it, and that node's own scope, its place there, and the static node above them all. */
-    readonly owner: number,
-    readonly parent: Scope | undefined,
-    readonly ownerPlace: number,
-    readonly rootRank: number,
-    readonly key: number,
-    readonly brood: Brood,
-  ) {
+  constructor(public brood: Brood) {}
+
+  /** `unit` is the owner's. */
+  attach(brood: Brood, owner: number, unit: Unit, parent: Scope | undefined, key: number): void {
+    this.brood = brood;
+    this.owner = owner;
+    this.parent = parent;
+    this.ownerPlace = unit.id;
+    this.rootRank = parent === undefined ? unit.rankOf(owner) : parent.rootRank;
+    this.key = key;
     this.depth = parent === undefined ? 0 : parent.depth + 1;
     const canLeap =
       parent !== undefined && parent.depth - parent.jump.depth === parent.jump.depth - parent.jump.jump.depth;
@@ -55,7 +63,8 @@ export function compareScoped(first: Scope, firstPlace: number, second: Scope, s
   if (first === second) return firstPlace - secondPlace;
   if (first.rootRank !== second.rootRank) return first.rootRank - second.rootRank;
   if (first.depth < second.depth) return -compareScoped(second, secondPlace, first, firstPlace);
-  let [left, right] = [first, second];
+  let left = first;
+  let right = second;
   if (left.depth > right.depth) {
     left = left.ancestorAt(right.depth + 1);
     if (left.parent === right) return left.ownerPlace < secondPlace ? -1 : 1;
