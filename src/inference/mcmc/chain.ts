@@ -83,7 +83,9 @@ export class Chain {
    */
   decide(tally: Tally, logCorrection: number, isLeap: boolean): boolean {
     const logRatio = this.logRatio(isLeap) + logCorrection;
-    return this.end(tally, logRatio >= 0 || (logRatio > -Infinity && logRatio > -this.random.exponential()));
+    // Drawn whether it is needed or not, so that rounding in a ratio near 0 cannot shift the random stream.
+    const uniform = this.random.uniform();
+    return this.end(tally, logRatio >= 0 || logRatio > Math.log(uniform));
   }
 
   /** Propagates, for a kernel that decides for itself. */

@@ -45,9 +45,9 @@ function blockOf(chain: Chain, units: readonly Unit[], options: McmcOptions): Ke
   return size >= 2 && size <= largestWalkedBlock ? [new BlockWalk(chain, members)] : [];
 }
 
-export function composeKernels(chain: Chain, options: McmcOptions): Kernel[] {
+export function composeKernels(chain: Chain, options: McmcOptions, warmup?: number): Kernel[] {
   const { graph } = chain;
-  const { links, simulated, smooth, latents } = divideSites(graph.plan, options);
+  const { links, simulated, smooth, latents } = divideSites(graph.plan, options, warmup);
   const moves = new SiteMoves(chain, links);
   const moveFor = (unit: Unit): SiteMove => moves.choose(unit, kernelFor(options, unit.plate.name));
   const unitsOf = (plates: readonly StaticPlate[]): Unit[] =>
@@ -57,10 +57,11 @@ export function composeKernels(chain: Chain, options: McmcOptions): Kernel[] {
   const moved = [...smooth, ...(latents?.step.plates ?? [])];
   const taken = new Set(unitsOf([...simulated, ...moved]));
   const rest = graph.nodes.staticUnits.filter((unit) => unit.kind === 'assume' && !taken.has(unit));
+  const sums = graph.nodes.staticUnits.filter((unit) => constraintOf(unit) === 'sum');
   const kernels: Kernel[] = [
     ...(rest.length > 0 ? [overPlates(rest, moveFor)] : []),
     ...blockOf(chain, rest, options),
-    ...graph.nodes.staticUnits.filter((unit) => constraintOf(unit) === 'sum').map((unit) => new SumWalk(chain, unit)),
+    ...(sums.length > 0 ? [new SumWalk(chain, sums, links)] : []),
     ...overScopes(chain, moveFor),
   ];
   if (moves.joint.size > 0) {

@@ -8,6 +8,9 @@ import { kernelFor, type McmcOptions } from './options.js';
 /** Each plate costs a gradient several functions, and compiling them would outlast the run. */
 const mostSmoothPlates = 2000;
 
+/** With fewer iterations of warm-up the metric would stay untuned. */
+const leastWarmup = 20;
+
 export interface Division {
   readonly links: Links;
   readonly simulated: readonly StaticPlate[];
@@ -15,13 +18,14 @@ export interface Division {
   readonly latents?: Latents;
 }
 
-export function divideSites(plan: Plan, options: McmcOptions): Division {
+export function divideSites(plan: Plan, options: McmcOptions, warmup = Infinity): Division {
   const links = new Links(plan, ({ name }) => kernelFor(options, name) === 'auto');
   const isOpen = (plate: StaticPlate): boolean =>
     ['auto', 'nuts'].includes(kernelFor(options, plate.name)) && !links.barren.has(plate);
-  const hasGradients =
-    plan.plates.length <= mostSmoothPlates && plan.plates.some((plate) => isSite(plate) && isOpen(plate));
-  const smooth = hasGradients ? smoothSites(links).filter(isOpen) : [];
+  const isWanted = (plate: StaticPlate): boolean =>
+    isSite(plate) && isOpen(plate) && (warmup >= leastWarmup || kernelFor(options, plate.name) === 'nuts');
+  const hasGradients = plan.plates.length <= mostSmoothPlates && plan.plates.some(isWanted);
+  const smooth = hasGradients ? smoothSites(links).filter(isWanted) : [];
   const candidates =
     smooth.length === 0 || options.marginalise === false
       ? []

@@ -41,9 +41,9 @@ export const mcmc: Method<McmcOptions> = {
     refuseImproper(plan, 'Choose another kernel for it.', (name) => kernelFor(options, name) === 'prior');
   },
 
-  sampler(graph, random, options) {
+  sampler(graph, random, options, warmup) {
     const chain = new Chain(graph, random);
-    const kernels = composeKernels(chain, options);
+    const kernels = composeKernels(chain, options, warmup);
     const draws = chain.remember('iterations after warm-up', 1);
     return {
       memory: chain.memory,
@@ -60,9 +60,9 @@ export const mcmc: Method<McmcOptions> = {
       settle(needs) {
         for (const kernel of kernels) kernel.settle?.(needs);
       },
-      step(warmupLeft, warmup) {
+      step(warmupLeft, length) {
         if (warmupLeft === 0 && draws[0]++ === 0) chain.clearCounts();
-        [chain.warmupLeft, chain.warmup] = [warmupLeft, warmup];
+        [chain.warmupLeft, chain.warmup] = [warmupLeft, length];
         for (const kernel of kernels) kernel.sweep();
       },
       kernels: () => chain.counts(),

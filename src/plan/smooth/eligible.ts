@@ -19,10 +19,12 @@ export function isSupported(plate: StaticPlate): boolean {
     return false;
   if (role.kind === 'routine') {
     const hasOneShape = parts.every((part) => !isList(part) || part.operands[0].op === 'constant');
+    // A fault in an operand of a quiet routine has to make all its result NaN, and a NaN operand does so only in these.
+    const spreadsFaults = ['logdet', 'inverse', 'chol.inverse'].includes(role.routine);
     return (
       hasOneShape &&
       !role.isBlock &&
-      !role.isQuiet &&
+      (!role.isQuiet || spreadsFaults || !parts.some(({ mayFault }) => mayFault)) &&
       plate.ranks === undefined &&
       !['order', 'rank'].includes(role.routine)
     );
@@ -88,11 +90,24 @@ function hasTransform(plate: StaticPlate): boolean {
   );
 }
 
+/** A random index into its own knot may lead to a row that a fixed order has yet to compute. */
+function hasRandomOrder(links: Links, plate: StaticPlate): boolean {
+  if (plate.ranks === undefined) return false;
+  const first = plate.ranks.reduce((least, rank) => Math.min(least, rank), Infinity);
+  return partsOf(termsThatCount(plate), activeOperands).some(
+    (part) =>
+      'storage' in part &&
+      !part.operands[0].isKnown &&
+      links.writersOf(part.storage).some(({ ranks }) => ranks?.some((rank) => rank >= first)),
+  );
+}
+
 export function smoothSites(links: Links): StaticPlate[] {
   const plates = [...links.reads.keys()].filter((plate) => !links.barren.has(plate));
+  const supported = new Set(plates.filter((plate) => isSupported(plate) && !hasRandomOrder(links, plate)));
   const rough = plates.flatMap((plate): Storage[] => [
-    ...(isSupported(plate) ? storagesIn(jumpsOf(plate)) : (links.reads.get(plate) ?? [])),
+    ...(supported.has(plate) ? storagesIn(jumpsOf(plate)) : (links.reads.get(plate) ?? [])),
   ]);
   const excluded = links.upstream(rough);
-  return plates.filter((plate) => hasTransform(plate) && isSupported(plate) && !excluded.has(plate));
+  return plates.filter((plate) => hasTransform(plate) && supported.has(plate) && !excluded.has(plate));
 }

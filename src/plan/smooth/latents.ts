@@ -1,36 +1,22 @@
 // Rewrites the densities that depend on discrete sites as scores for each value that those could take.
 import { distributions } from '../../distributions/registry.js';
 import type { StaticPlate } from '../plan.js';
-import { forEachOffset } from '../plate.js';
 import { after } from '../terms/apply.js';
 import { columnTerm } from '../terms/column.js';
 import { unchecked } from '../terms/require.js';
 import { rewrite } from '../terms/rewrite.js';
 import { makeStorage, type Storage } from '../terms/storage.js';
-import { activeOperands, constant, partsOf, type Term, zero } from '../terms/term.js';
+import { constant, zero } from '../terms/term.js';
 import { isSupported } from './eligible.js';
+import { Entangled, type Factor, Factors, placeholders } from './factors.js';
 import { isSite, type Links } from './links.js';
 import { wallOf, withoutChecks, writtenOut } from './plain.js';
 import type { LatentStep, Pairs } from './program.js';
 import { readsAny } from './reverse.js';
-import {
-  cellOf,
-  type Element,
-  folder,
-  isVariable,
-  picker,
-  rowNumbers,
-  rowsByKey,
-  type Sheet,
-  valuesOf,
-} from './sheet.js';
+import { cellOf, folder, rowNumbers, type Sheet } from './sheet.js';
 import type { Rows } from './statistics.js';
 
 const mostValues = 16;
-const mostSteps = 100;
-
-/** Thrown where these sites cannot be summed out. */
-export class Entangled {}
 
 function supportOf({ operands = [] }: StaticPlate): [number, number] {
   const [lower, upper] = operands.map(unchecked);
@@ -45,13 +31,6 @@ export function isFiniteSite(plate: StaticPlate): boolean {
   return highest - lowest < mostValues;
 }
 
-/** Rows that read the same latent variables in the same way. Each read has become its placeholder. */
-interface Factor extends Rows {
-  readonly variables: readonly Int32Array[];
-}
-
-const placeholders = [0, 1].map(() => cellOf(makeStorage('', 1, false), 0));
-
 export class Latents {
   /** The plates whose terms are replaced by scores. */
   readonly absorbed: ReadonlySet<StaticPlate>;
@@ -62,14 +41,9 @@ export class Latents {
   /** Rows of absorbed plates that turn out to read no latent variable. */
   readonly free: Rows[] = [];
   private readonly pairs: Pairs[] = [];
-  private readonly firstVariables = new Map<StaticPlate, number>();
-  private readonly owners = new Map<Storage, { plates: Int32Array; nodes: Int32Array }>();
   private readonly roots: Int32Array;
 
-  constructor(
-    private readonly links: Links,
-    plates: readonly StaticPlate[],
-  ) {
+  constructor(links: Links, plates: readonly StaticPlate[]) {
     this.absorbed = new Set([...plates, ...links.downstream(plates)]);
     const values = [...this.absorbed].filter((plate) => plates.includes(plate) || !isSite(plate));
     this.tainted = new Set(values.flatMap(({ outputs }) => outputs?.storage ?? []));
@@ -80,9 +54,10 @@ export class Latents {
       !plates.includes(plate) &&
       (plate.operands ?? []).slice(0, 2).some((end) => isTainted(writtenOut(unchecked(end))));
     if ([...this.absorbed].some(hasTaintedBounds)) throw new Entangled();
+    const firstVariables = new Map<StaticPlate, number>();
     let total = 0;
     for (const plate of plates) {
-      this.firstVariables.set(plate, total);
+      firstVariables.set(plate, total);
       total += plate.size;
     }
     const ends = plates.flatMap(supportOf);
@@ -97,75 +72,11 @@ export class Latents {
       scores: makeStorage('', count * total, false),
       pairs: this.pairs,
     };
+    const factors = new Factors(links, firstVariables, this.absorbed, this.tainted);
     for (const { role, value = zero, size } of this.absorbed) {
       const density = role.kind === 'map' ? after([value], zero) : value;
-      if (!density.isKnown)
-        for (const factor of this.factorsOf(
-          { size, value: folder(size)(writtenOut(density)), variables: [] },
-          new Set(),
-          0,
-        ))
-          this.score(factor);
+      if (!density.isKnown) for (const factor of factors.of(density, size)) this.score(factor);
     }
-  }
-
-  private ownersOf(storage: Storage): { plates: Int32Array; nodes: Int32Array } {
-    const made = this.owners.get(storage);
-    if (made !== undefined) return made;
-    const owners = { plates: new Int32Array(storage.size).fill(-1), nodes: new Int32Array(storage.size) };
-    for (const [place, plate] of this.links.writersOf(storage).entries()) {
-      const isLatent = this.firstVariables.has(plate) || (this.absorbed.has(plate) && !isSite(plate));
-      for (let node = 0; isLatent && plate.outputs && node < plate.size; node++) {
-        forEachOffset(plate.outputs, node, (offset) => {
-          owners.plates[offset] = place;
-          owners.nodes[offset] = node;
-        });
-      }
-    }
-    this.owners.set(storage, owners);
-    return owners;
-  }
-
-  /** Follows one read at a time back to a latent variable, splitting the rows where they lead different ways. */
-  private factorsOf(factor: Factor, plain: ReadonlySet<string>, depth: number): Factor[] {
-    const { size, value, variables } = factor;
-    const isOpen = (part: Term): part is Element =>
-      isVariable(part) && this.tainted.has(part.storage) && !plain.has(part.key);
-    const read = partsOf([value], activeOperands).find(isOpen);
-    if (read === undefined) return [factor];
-    const [offset] = read.operands;
-    if (!offset.isKnown || offset.indices.length > 0 || depth > mostSteps) throw new Entangled();
-    const [owners, offsets] = [this.ownersOf(read.storage), valuesOf(offset, size)];
-    const groups = rowsByKey(size, (row) => owners.plates[offsets[row]] ?? -1);
-    if (groups.size > 1) {
-      return [...groups.values()].flatMap((rows) => {
-        const picked = variables.map((each) => rows.map((row) => each[row]));
-        return this.factorsOf(
-          { size: rows.length, value: picker(rows)(value), variables: picked },
-          new Set(),
-          depth + 1,
-        );
-      });
-    }
-    const owner = this.links.writersOf(read.storage)[[...groups.keys()][0]];
-    if (owner === undefined) return this.factorsOf(factor, new Set([...plain, read.key]), depth + 1);
-    const replaced = (by: Term): Term => rewrite(value, (part) => (part.key === read.key ? by : undefined));
-    const nodes = Int32Array.from(offsets, (each) => owners.nodes[each]);
-    const first = this.firstVariables.get(owner);
-    if (first === undefined) {
-      const inlined = picker(nodes)(folder(owner.size)(writtenOut(owner.value as Term)));
-      if (value.size + inlined.size > 20_000) throw new Entangled();
-      return this.factorsOf({ ...factor, value: replaced(inlined) }, plain, depth + 1);
-    }
-    const own = nodes.map((node) => first + node);
-    const same = variables.findIndex((other) => other.every((variable, row) => variable === own[row]));
-    if (same < 0 && variables.length === placeholders.length) throw new Entangled();
-    const next = {
-      size,
-      value: replaced(placeholders[same < 0 ? variables.length : same]),
-      variables: same < 0 ? [...variables, own] : variables,
-    };
-    return this.factorsOf(next, plain, depth + 1);
   }
 
   private score({ size, value, variables }: Factor): void {

@@ -1,12 +1,19 @@
 // A routine in a smooth program: sheets that lay out its operands, and then a step that calls it.
 import { sizeOf, stridesOf } from '../../math/array.js';
+import { allOf, choose } from '../terms/apply.js';
 import { columnTerm } from '../terms/column.js';
 import { makeStorage } from '../terms/storage.js';
-import { isList } from '../terms/term.js';
-import { atIndex } from './plain.js';
+import { constant, isList, type Term } from '../terms/term.js';
+import { atIndex, withoutChecks, writtenOut } from './plain.js';
 import type { RoutineStep } from './program.js';
 import { cellOf, picker, rowNumbers } from './sheet.js';
 import type { Sheets } from './sheets.js';
+
+/** Not a number where the term has a fault. */
+function quiet(term: Term): Term {
+  const { value, tests } = withoutChecks(writtenOut(term));
+  return choose(allOf(tests), value, constant(Number.NaN));
+}
 
 export function addRoutine(sheets: Sheets, plate: RoutineStep['plate']): void {
   const { role, operands: terms = [] } = plate;
@@ -27,7 +34,7 @@ export function addRoutine(sheets: Sheets, plate: RoutineStep['plate']): void {
     const storage = makeStorage('', size, false);
     sheets.addStep({
       size,
-      value: sheets.plain(value, size),
+      value: sheets.plain(role.isQuiet ? quiet(value) : value, size),
       target: cellOf(storage, rowNumbers(size)),
       isAdded: false,
     });

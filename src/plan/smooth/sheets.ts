@@ -18,7 +18,7 @@ export class Sheets {
   private readonly densities: Rows[] = [];
   private readonly walls: Rows[] = [];
   private readonly hoisted = new Map<string, Element>();
-  private readonly isActive: (term: Term) => boolean;
+  readonly isActive: (term: Term) => boolean;
 
   constructor(active: ReadonlySet<Storage>) {
     this.isActive = readsAny((storage) => active.has(storage));
@@ -46,6 +46,11 @@ export class Sheets {
     this.densities.push(...withStatistics(rows));
   }
 
+  /** A plate's log density, as the plan has it. */
+  addTerm(term: Term, size: number): void {
+    this.addDensity({ size, value: this.plain(term, size) });
+  }
+
   addWall(rows: Rows): void {
     this.walls.push(rows);
   }
@@ -70,11 +75,10 @@ export class Sheets {
   }
 
   private hoist(term: Term, knot: ReadonlySet<Storage>): Term {
-    const readsKnot = readsAny((storage) => knot.has(storage));
     const place =
-      knot.size === 0
-        ? this.steps.length
-        : this.steps.findLastIndex((step) => !isSheet(step) || !knot.has(step.target.storage)) + 1;
+      knot.size === 0 ? this.steps.length : this.steps.findLastIndex((step) => !isSheet(step) || !step.ranks) + 1;
+    const later = new Set(this.steps.slice(place).flatMap((step) => (isSheet(step) ? step.target.storage : [])));
+    const readsKnot = readsAny((storage) => knot.has(storage) || later.has(storage));
     const hoist = rewriter((part) => {
       if (part.isKnown || (part.op === 'element' && part.operands[0].isKnown)) return part;
       if (part.depth > 0 || part.indices.length > 0 || readsKnot(part)) return undefined;
