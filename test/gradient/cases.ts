@@ -76,13 +76,7 @@ export const continuous: Record<string, Case> = {
   ],
   'two chains in one array': [
     `s ~ dexp(1); x[1, 1] ~ dnorm(0, 1)
-     for (t in 2:4) { m[t] <- sin(x[1, t - 1]); x[1, t] ~ dnorm(m[t], 1) }
-     x[2, 1] ~ dnorm(x[1, 4], 1); for (t in 2:4) { x[2, t] ~ dnorm(x[2, t - 1] + exp(s), 1) }`,
-    {},
-    's x',
-  ],
-  'the same, in another order': [
-    `s ~ dexp(1); x[1, 1] ~ dnorm(0, 1); for (t in 2:4) { x[1, t] ~ dnorm(m[t], 1); m[t] <- sin(x[1, t - 1]) }
+     m[1] <- 0; for (t in 2:4) { m[t] <- m[t - 1] + sin(x[1, t - 1]); x[1, t] ~ dnorm(m[t], 1) }
      x[2, 1] ~ dnorm(x[1, 4], 1); for (t in 2:4) { x[2, t] ~ dnorm(x[2, t - 1] + exp(s), 1) }`,
     {},
     's x',

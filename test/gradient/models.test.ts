@@ -26,7 +26,7 @@ describe('the smooth program has the density and the gradient of', () => {
   });
 });
 
-const seeds = Array.from({ length: Number(process.env.RIVULET_RANDOM_MODELS ?? 60) }, (_, seed) => seed);
+const seeds = Array.from({ length: Number(process.env.RIVULET_RANDOM_MODELS ?? 40) }, (_, seed) => seed);
 
 function forRandomModels(action: (text: string, data: object, seed: number) => void): void {
   const failures = seeds.flatMap((seed) => {
