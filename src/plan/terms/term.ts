@@ -1,5 +1,6 @@
 // The scalar expressions to which a model is lowered: what analyses look inside and code is generated from.
 import { hash } from 'node:crypto';
+import { threadId } from 'node:worker_threads';
 import type { Column } from './column.js';
 import type { Fault } from './fault.js';
 import { anyNumber, type Range } from './range.js';
@@ -53,7 +54,8 @@ export interface Traits extends Range {
 export type Term = Form & Traits & { readonly operands: readonly Term[] };
 
 const longestPlainKey = 60;
-let lastId = 0;
+/** A plan is made in one thread and rewritten in another, so no two threads may give the same id. */
+let lastId = threadId * 2 ** 32;
 
 /** Tells apart, in keys, things that have no content to compare. */
 export function uniqueId(): number {
