@@ -6,7 +6,7 @@ import { type Code, call, either, f64, i32, i64, leave, select, when } from './w
 const { add, subtract, multiply, divide, constant } = f64;
 
 function onDoubles(newLocal: NewLocal): Arithmetic {
-  const mantissaBits = i64.constant(52n);
+  const mantissaBits = i64.constant(52);
   return {
     ...f64,
     addBits: (first, second) => f64.fromBits(i64.add(i64.bitsOf(first), i64.bitsOf(second))),

@@ -1,6 +1,5 @@
 // Turns terms into the code of one function. Whole numbers of known size stay in integers, and tests are 0 or 1.
 import type { Layout } from '../plan/layout.js';
-import { limits } from '../plan/limits.js';
 import { header } from '../plan/plate.js';
 import type { Column } from '../plan/terms/column.js';
 import type { Fault } from '../plan/terms/fault.js';
@@ -103,7 +102,7 @@ export class Emitter {
     const count = this.newLocal('i32');
     return [
       i32.store(register, origin, i32.add(count.keep(i32.load(register, origin)), i32.constant(1))),
-      i32.shiftLeft(i32.and(count.get, i32.constant(limits.operands - 1)), i32.constant(sizeShift)),
+      i32.shiftLeft(i32.and(count.get, i32.constant(this.linkage.layout.listLength - 1)), i32.constant(sizeShift)),
     ];
   }
 

@@ -14,9 +14,17 @@ export function unsigned(value: number): number[] {
   return value < 128 ? [value] : [(value % 128) | 128, ...unsigned(Math.floor(value / 128))];
 }
 
-function signed(value: bigint): number[] {
-  const [low, rest] = [Number(value & 127n), value >> 7n];
-  return rest === (low & 64 ? -1n : 0n) ? [low] : [low | 128, ...signed(rest)];
+function signed(value: number): number[] {
+  const low = value & 127;
+  return value >> 7 === (low & 64 ? -1 : 0) ? [low] : [low | 128, ...signed(value >> 7)];
+}
+
+const double = new Float64Array(1);
+const bytesOfDouble = new Uint8Array(double.buffer);
+
+function doubleConstant(value: number): Code {
+  double[0] = value;
+  return [0x44, ...bytesOfDouble];
 }
 
 type Instruction = (...operands: Code[]) => Code;
@@ -31,7 +39,7 @@ export function access(opcode: Code, alignment: number): (offset: number, ...ope
 }
 
 export const i32 = {
-  constant: (value: number): Code => [0x41, signed(BigInt(value))],
+  constant: (value: number): Code => [0x41, signed(value)],
   load: access(0x28, 2),
   loadByte: access(0x2c, 0),
   store: access(0x36, 2),
@@ -50,7 +58,7 @@ export const i32 = {
 };
 
 export const i64 = {
-  constant: (value: bigint): Code => [0x42, signed(value)],
+  constant: (value: number): Code => [0x42, signed(value)],
   differs: instruction(0x52),
   add: instruction(0x7c),
   subtract: instruction(0x7d),
@@ -60,7 +68,7 @@ export const i64 = {
 };
 
 export const f64 = {
-  constant: (value: number): Code => [0x44, [...new Uint8Array(Float64Array.of(value).buffer)]],
+  constant: doubleConstant,
   load: access(0x2b, 3),
   store: access(0x39, 3),
   equals: instruction(0x61),
@@ -128,12 +136,12 @@ export function assemble(code: Code): number[] {
   const labels: Label[] = [];
   const write = (part: Code): void => {
     if (typeof part === 'number') bytes.push(part);
+    else if (Array.isArray(part)) for (let place = 0; place < part.length; place++) write(part[place]);
     else if (part === 'end') {
       labels.pop();
       bytes.push(0x0b);
     } else if ('opens' in part) labels.push(part.opens);
     else if ('depthOf' in part) write(unsigned(labels.length - 1 - labels.lastIndexOf(part.depthOf)));
-    else for (const each of part) write(each);
   };
   write(code);
   return bytes;

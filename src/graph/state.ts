@@ -146,7 +146,7 @@ export class State {
 
   /** For a read that the graph makes on a node's behalf. */
   logRead(cell: number): void {
-    this.words[2 * this.plan.layout.readLog + (this.words[readCountWord]++ & (limits.operands - 1))] = cell;
+    this.words[2 * this.plan.layout.readLog + (this.words[readCountWord]++ & (this.plan.layout.listLength - 1))] = cell;
   }
 
   private sweepTracked(unit: Unit, from: number, to: number): number {
@@ -166,7 +166,7 @@ export class State {
   }
 
   private checkLength({ plate }: Unit, word: number): void {
-    if (this.words[word] <= limits.operands) return;
+    if (this.words[word] <= this.plan.layout.listLength) return;
     throw new Problem(
       'too-large',
       `One node reads more values than the limit of ${limits.operands.toLocaleString('en')}.`,

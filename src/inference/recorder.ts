@@ -56,7 +56,7 @@ export class Recorder {
   private readonly hasDeviance: boolean;
   private readonly capacity: number;
   /** Draw after draw. */
-  private readonly rows: Float64Array;
+  private rows = new Float64Array(0);
   private readonly varying = new Map<string, number[]>();
   readonly needs: Needs;
   count = 0;
@@ -88,7 +88,6 @@ export class Recorder {
     const storages = [...new Set([...parts.flatMap(({ variable }) => variable.storage ?? []), ...inputs])];
     this.needs = { storages, terms: hasDeviance };
     this.capacity = Math.max(1, Math.floor(valuesInChunk / Math.max(cells.size, 8)));
-    this.rows = new Float64Array(this.capacity * cells.size);
   }
 
   get isFull(): boolean {
@@ -96,7 +95,9 @@ export class Recorder {
   }
 
   record(): void {
-    const { graph, cells, rows } = this;
+    const { graph, cells } = this;
+    if (this.rows.length < (this.count + 1) * cells.length) this.grow();
+    const { rows } = this;
     if (this.derived.length > 0) {
       graph.derive(this.derived);
       graph.commit();
@@ -114,6 +115,12 @@ export class Recorder {
       }
     }
     this.count++;
+  }
+
+  private grow(): void {
+    const rows = new Float64Array(Math.min(8 * (this.count + 1), this.capacity) * this.cells.length);
+    rows.set(this.rows);
+    this.rows = rows;
   }
 
   /** The draws recorded since the last chunk. */

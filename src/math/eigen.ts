@@ -12,7 +12,8 @@ function rotate(
   sine: number,
 ): void {
   for (let step = 0; step < size * stride; step += stride) {
-    const [one, other] = [matrix[first + step], matrix[second + step]];
+    const one = matrix[first + step];
+    const other = matrix[second + step];
     matrix[first + step] = cosine * one - sine * other;
     matrix[second + step] = sine * one + cosine * other;
   }

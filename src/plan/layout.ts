@@ -5,7 +5,7 @@ import type { StaticPlate } from './plan.js';
 import { type Plate, templatesBelow, termsOf } from './plate.js';
 import type { Column } from './terms/column.js';
 import type { Storage } from './terms/storage.js';
-import { partsOf } from './terms/term.js';
+import { partsOf, type Term } from './terms/term.js';
 
 /** Cell 0 is always `absent`. The next few are registers. */
 export const reservedCells = 8;
@@ -23,12 +23,35 @@ export interface Layout {
   readonly journal: number;
   readonly readLog: number;
   readonly operands: number;
+  /** The room in each of those two lists. A power of two, so that generated code can wrap round in place of a check. */
+  readonly listLength: number;
   readonly end: number;
 }
 
 function needsArena({ role }: Plate): boolean {
   if (role.kind === 'assume') return role.blockRank !== undefined;
   return role.kind === 'routine' ? role.isBlock : role.kind !== 'map' && role.kind !== 'weight';
+}
+
+/** Most models need little, and a large memory makes the garbage collector run although it is never touched. */
+function listLengthFor(plates: readonly Plate[]): number {
+  const known = new Map<Term, number>();
+  const mostSteps = (term: Term): number => {
+    const turns = term.op === 'reduce' ? Math.max(term.operands[0].high, 1) : 1;
+    const steps =
+      known.get(term) ?? 1 + turns * term.operands.reduce((total, operand) => total + mostSteps(operand), 0);
+    known.set(term, steps);
+    return steps;
+  };
+  const most = plates.reduce(
+    (longest, plate) =>
+      Math.max(
+        longest,
+        termsOf(plate).reduce((total, term) => total + mostSteps(term), 0),
+      ),
+    2,
+  );
+  return Math.min(2 ** Math.ceil(Math.log2(2 * most)), limits.operands);
 }
 
 export function layOut(plates: readonly StaticPlate[], variables: readonly Storage[], hasTables: boolean): Layout {
@@ -57,8 +80,7 @@ export function layOut(plates: readonly StaticPlate[], variables: readonly Stora
     const detail = `The model needs ${(end + journalCells).toLocaleString('en')} cells, beyond the limit of ${limits.fixedCells.toLocaleString('en')}.`;
     throw new Problem('too-large', detail);
   }
-  const [arena, journal, readLog, operands] = [arenaCells, journalCells, limits.operands / 2, limits.operands].map(
-    take,
-  );
-  return { storages: all, variableEnd, columns, termBase, arena, journal, readLog, operands, end };
+  const listLength = listLengthFor([...plates, ...inner]);
+  const [arena, journal, readLog, operands] = [arenaCells, journalCells, listLength / 2, listLength].map(take);
+  return { storages: all, variableEnd, columns, termBase, arena, journal, readLog, operands, listLength, end };
 }

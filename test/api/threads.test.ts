@@ -1,4 +1,6 @@
 // A plan is made in one thread and run in another. That must change nothing.
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { runChain } from '../inference/support.js';
 import { useApp } from './support.js';
@@ -24,4 +26,11 @@ test('the first run of a server has the draws of a chain that is planned and run
   await server.wait(id);
   const { chains } = await server.ok('GET', `/runs/${id}/draws`);
   expect(chains[0].slopes).toEqual(runChain(model, 20, fields).draws.map(({ slopes }) => slopes));
+});
+
+test('two new threads give different ids to their first terms', async () => {
+  const module = new URL('../../dist/src/plan/terms/term.js', import.meta.url);
+  const script = `import('${module}').then(({ uniqueId }) => require('node:worker_threads').parentPort.postMessage(uniqueId()))`;
+  const [[first], [second]] = await Promise.all([0, 1].map(() => once(new Worker(script, { eval: true }), 'message')));
+  expect(Math.abs(first - second)).toBeGreaterThan(1e9);
 });

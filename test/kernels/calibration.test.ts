@@ -1,21 +1,6 @@
 // The kernels that `auto` chooses keep the posterior.
-import { it, vi } from 'vitest';
-import { mcmc } from '../../src/inference/mcmc/mcmc.js';
+import { it } from 'vitest';
 import { type Calibration, calibrate } from '../support/calibration.js';
-
-// The harness reads the graph, which NUTS leaves behind until it is asked to settle.
-const makeSampler = mcmc.sampler;
-const everything = { storages: [], terms: true };
-vi.spyOn(mcmc, 'sampler').mockImplementation((...given) => {
-  const sampler = makeSampler(...given);
-  return {
-    ...sampler,
-    step(left, warmup) {
-      sampler.step(left, warmup);
-      sampler.settle(everything);
-    },
-  };
-});
 
 const data = {
   R: [

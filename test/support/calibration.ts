@@ -100,6 +100,7 @@ export function calibrate(calibration: Calibration): [statistic: string, errors:
     sampler.resume?.();
     const before = statisticsOf(named);
     for (let sweep = 0; sweep < sweeps; sweep++) sampler.step(0, calibration.warmup ?? 30);
+    sampler.settle?.({ storages: [], terms: true });
     return [before, statisticsOf(named)];
   });
   const counts = [...chains.values()].flatMap(({ sampler }) => sampler.kernels());

@@ -4,8 +4,8 @@ import { orderByKey } from '../../plan/passes/sort-rows.js';
 import { type Element, isVariable, picker, type Sheet } from '../../plan/smooth/sheet.js';
 import { partsOf } from '../../plan/terms/term.js';
 
-/** Each round is code of its own. */
-const [mostRounds, fewestGroups] = [24, 8];
+/** Each round is code of its own, which has to be worth compiling. */
+const [mostRounds, groupsPerRound] = [24, 5];
 
 /** Only for a sheet whose rows are added, and so may go in any order. */
 export function inRounds(sheet: Sheet): Sheet[] {
@@ -31,7 +31,7 @@ export function inRounds(sheet: Sheet): Sheet[] {
     groups = groups.filter((group) => starts[group] + round < starts[group + 1]);
     for (const group of groups) dealt[next++] = order[starts[group] + round];
   }
-  const isEven = count >= fewestGroups && roundCount <= mostRounds && roundCount * count === sheet.size;
+  const isEven = count >= groupsPerRound * roundCount && roundCount <= mostRounds && roundCount * count === sheet.size;
   const parts = isEven
     ? Array.from({ length: roundCount }, (_, round) => dealt.subarray(round * count, (round + 1) * count))
     : [dealt];

@@ -10,6 +10,12 @@ export function hasFixedBounds({ plate: { operands = [] } }: Unit): boolean {
   return operands.slice(0, 2).every((end) => unchecked(end).op === 'constant');
 }
 
+export function isUnbounded({ family, plate: { operands = [] } }: Unit): boolean {
+  return (
+    family?.kind === 'scalar' && unchecked(operands[0]).high === -Infinity && unchecked(operands[1]).low === Infinity
+  );
+}
+
 export class Bounds {
   lower: number;
   upper: number;

@@ -5,7 +5,7 @@ import { makeSmoothProgram } from '../../plan/smooth/make-program.js';
 import { SmoothTarget } from '../gradient/target.js';
 import { Nuts } from '../nuts/nuts.js';
 import { BlockWalk, largestWalkedBlock } from './block-walk.js';
-import { hasFixedBounds } from './bounds.js';
+import { hasFixedBounds, isUnbounded } from './bounds.js';
 import type { Chain, Kernel, SiteMove } from './chain.js';
 import { constraintOf, isDiscrete } from './constraints.js';
 import { divideSites } from './division.js';
@@ -72,7 +72,8 @@ export function composeKernels(chain: Chain, options: McmcOptions, warmup?: numb
   if (smooth.length === 0) return forward === undefined ? kernels : [...kernels, forward];
   const target = new SmoothTarget(graph, makeSmoothProgram(links, smooth, latents));
   const takesHelp = smooth.every(({ name }) => kernelFor(options, name) === 'auto');
-  const standIn = standInFor([...moved, ...simulated]);
+  const standIn = overPlates(unitsOf([...moved, ...simulated]), (unit) => moves.quickest(unit));
+  const locations = overPlates(unitsOf(smooth).filter(isUnbounded), (unit) => moves.general(unit));
   return [
     ...kernels,
     new Nuts(chain, target, {
@@ -80,6 +81,7 @@ export function composeKernels(chain: Chain, options: McmcOptions, warmup?: numb
       hidden: latents?.tainted ?? new Set(),
       forward,
       standIn,
+      locations,
       takesHelp,
     }),
   ];

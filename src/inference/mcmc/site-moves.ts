@@ -92,6 +92,11 @@ export class SiteMoves {
       : this.sometimes(slice, new PriorRedraw(this.chain, unit, this.tally('prior', unit)), redrawShare);
   }
 
+  /** Probing for a conjugate law costs more than a slice, but a label has no order for a slice to use. */
+  quickest(unit: Unit): SiteMove {
+    return (isDiscrete(unit) && this.gibbs(unit)) || this.general(unit);
+  }
+
   private gibbs(unit: Unit): SiteMove | undefined {
     if (this.canTry(unit) && hasFewValues(unit))
       return new Enumeration(this.chain, unit, this.tally('enumeration', unit));

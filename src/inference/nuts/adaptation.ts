@@ -26,9 +26,14 @@ function globalsOf({ program: { starts }, size, work }: SmoothTarget): Int32Arra
   return Int32Array.from(globals);
 }
 
-/** The iterations at which windows end. The last seventh of warm-up tunes only the step size. */
+/** The last seventh of warm-up tunes only the step size. */
+function lastEnd(warmup: number): number {
+  return Math.floor(warmup * 0.86);
+}
+
+/** The iterations at which windows end. */
 function windowEnds(warmup: number): number[] {
-  const ends = [Math.floor(warmup * 0.86)];
+  const ends = [lastEnd(warmup)];
   for (let end = Math.floor(ends[0] / 2); end >= 6; end = Math.floor(Math.min(end / 1.5, end - 6))) ends.unshift(end);
   return ends[0] < 6 ? [] : ends;
 }
@@ -39,6 +44,7 @@ export class Adaptation {
   private readonly values: readonly Float64Array[];
   private readonly centrings: readonly (readonly [kept: Float64Array, used: Float64Array])[];
   private readonly width: number;
+  private ends: readonly number[] = [];
 
   constructor(
     private readonly chain: Chain,
@@ -80,7 +86,8 @@ export class Adaptation {
   learn(): boolean {
     const { chain, width } = this;
     const iteration = chain.warmup - chain.warmupLeft + 1;
-    const ends = windowEnds(chain.warmup);
+    if (this.ends.at(-1) !== lastEnd(chain.warmup)) this.ends = windowEnds(chain.warmup);
+    const { ends } = this;
     const place = ends.findIndex((end) => end >= iteration);
     if (place < 0) return false;
     const length = ends[place] - (ends[place - 1] ?? 0);

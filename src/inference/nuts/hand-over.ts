@@ -59,10 +59,13 @@ export class HandOver {
     }
   }
 
+  /** To within rounding, which a change of centring brings. */
   isInGraph(position: Float64Array): boolean {
+    const isNear = (own: number, theirs: number): boolean =>
+      Math.abs(own - theirs) <= 1e-9 * (Math.abs(own) + Math.abs(theirs));
     this.place(position);
     return this.sites.every(({ outputs: { storage, offsets }, values }) =>
-      offsets.every((offset) => values[offset] === this.graph.cells[storage.base + offset]),
+      offsets.every((offset) => isNear(values[offset], this.graph.cells[storage.base + offset])),
     );
   }
 

@@ -8,7 +8,8 @@ import type { Needs } from '../method.js';
 import { Adaptation } from './adaptation.js';
 import { HandOver } from './hand-over.js';
 import { StepSize } from './step-size.js';
-import { mostDoublings, Trajectory } from './trajectory.js';
+import { alone, helped, racing, retired, Supervisor } from './supervisor.js';
+import { Trajectory } from './trajectory.js';
 
 export interface Company {
   /** Other kernels change the graph between sweeps. */
@@ -19,14 +20,13 @@ export interface Company {
   readonly forward?: Forward;
   /** Moves of the same sites one at a time, for where no trajectory can start. */
   readonly standIn: Kernel;
-  /** Whether the stand-in may also join in for good, if warm-up shows that trajectories have trouble. */
+  /** The same for the sites without bounds alone. */
+  readonly locations: Kernel;
+  /** Whether the stand-in may also join in or take over, if warm-up shows that trajectories have trouble. */
   readonly takesHelp: boolean;
 }
 
-const [hasBegun, troubles, isHelped, divergences, transitions] = [0, 1, 2, 3, 4];
-/** Trouble is a divergence or a trajectory at its greatest length, in this last share of warm-up. */
-const [watchedShare, toleratedShare] = [0.12, 0.03];
-
+const [hasBegun, divergences, transitions] = [0, 1, 2];
 const [approachSweeps, approachWork] = [20, 300_000];
 
 export class Nuts implements Kernel {
@@ -37,6 +37,7 @@ export class Nuts implements Kernel {
   private readonly trajectory: Trajectory;
   private readonly stepSize: StepSize;
   private readonly handOver: HandOver;
+  private readonly supervisor: Supervisor;
   private readonly tally: Tally;
   /** Whether the trajectory's first point is up to date, and whether the graph is behind. */
   private isReady = false;
@@ -49,7 +50,8 @@ export class Nuts implements Kernel {
   ) {
     this.position = chain.remember('position', target.size);
     this.before = new Float64Array(target.size);
-    this.status = chain.remember('status of nuts', 5);
+    this.status = chain.remember('status of nuts', 3);
+    this.supervisor = new Supervisor(chain, company.takesHelp);
     this.adaptation = new Adaptation(chain, target, this.position);
     this.trajectory = new Trajectory(target, this.adaptation.metric, chain.random, this.position);
     this.stepSize = new StepSize(chain);
@@ -58,7 +60,7 @@ export class Nuts implements Kernel {
   }
 
   private get usesGraph(): boolean {
-    return this.company.isShared || this.company.forward !== undefined || this.status[isHelped] === 1;
+    return this.company.isShared || this.company.forward !== undefined || this.supervisor.mode !== alone;
   }
 
   resume(): void {
@@ -78,8 +80,8 @@ export class Nuts implements Kernel {
   }
 
   sweep(): void {
-    const { chain, trajectory, status, tally } = this;
-    if (!this.getReady()) {
+    const { chain, trajectory, status, tally, supervisor } = this;
+    if (supervisor.mode === retired || !this.getReady()) {
       this.company.standIn.sweep();
       return;
     }
@@ -90,6 +92,8 @@ export class Nuts implements Kernel {
     tally[0]++;
     tally[1] += trajectory.acceptance;
     tally[2] += trajectory.steps * this.target.rows;
+    if (supervisor.mode === racing)
+      supervisor.noteMove(true, this.before, this.position, trajectory.steps * this.target.work);
     this.isAhead = !this.usesGraph;
     if (!this.isAhead) this.passOn();
     if (chain.warmupLeft > 0) this.learn();
@@ -97,7 +101,8 @@ export class Nuts implements Kernel {
       status[transitions]++;
       if (trajectory.isDivergent) status[divergences]++;
     }
-    if (status[isHelped] === 1) this.company.standIn.sweep();
+    if (supervisor.mode !== alone) this.moveSingly();
+    if (chain.warmupLeft > 0) this.switchTo(supervisor.review(trajectory, this.target.size));
   }
 
   warnings(): Warning[] {
@@ -105,8 +110,8 @@ export class Nuts implements Kernel {
     if (status[divergences] === 0) return [];
     const share = `${status[divergences]} of ${status[transitions]} trajectories of a chain diverged`;
     const advice =
-      status[isHelped] === 1
-        ? 'Slice sampling runs beside NUTS to make up for it.'
+      this.supervisor.mode === helped
+        ? 'Moves of one site at a time run beside NUTS to make up for it.'
         : 'If that is more than 1 in 100, compare with the kernel "slice", or narrow a very wide prior.';
     return [
       {
@@ -122,17 +127,20 @@ export class Nuts implements Kernel {
     this.position.set(this.target.position);
   }
 
-  /** From far out, a trajectory gains such speed that it can end in a minor mode. Single moves only ever go downhill. */
+  /** From far out, a trajectory gains such speed that it can end in a minor mode. Single moves gain none.
+   * Locations go first: while they are far off, the best that a scale or a rate can do is to run to an end of its range. */
   private approach(): void {
     const { state } = this.chain.graph;
     const last = state.evaluations + approachWork;
-    for (let sweep = 0; sweep < approachSweeps && state.evaluations < last; sweep++) this.company.standIn.sweep();
+    const { locations, standIn } = this.company;
+    for (let sweep = 0; sweep < approachSweeps && state.evaluations < last; sweep++)
+      (2 * sweep < approachSweeps ? locations : standIn).sweep();
   }
 
   private getReady(): boolean {
     const { status } = this;
-    if (status[hasBegun] === 0 && this.chain.warmupLeft > 0) this.approach();
-    const isMoved = status[hasBegun] === 0 || this.company.isShared || status[isHelped] === 1;
+    if (this.chain.warmupLeft > 0 && this.chain.warmupLeft === this.chain.warmup) this.approach();
+    const isMoved = status[hasBegun] === 0 || this.company.isShared || this.supervisor.mode !== alone;
     if (isMoved) this.takeFromGraph();
     if (status[hasBegun] === 0) {
       this.adaptation.begin();
@@ -141,7 +149,7 @@ export class Nuts implements Kernel {
     if (isMoved || !this.isReady) this.isReady = this.trajectory.restart();
     if (this.isReady && status[hasBegun] === 0) this.stepSize.search(this.trajectory);
     if (this.isReady) status[hasBegun] = 1;
-    else if (!isMoved) this.takeHelp();
+    else if (!isMoved) this.switchTo(helped);
     return this.isReady;
   }
 
@@ -155,34 +163,33 @@ export class Nuts implements Kernel {
     if (chain.keepIfPossible(this.company.forward?.tally)) return;
     this.position.set(this.before);
     this.isReady = false;
-    this.status[troubles] += Number(chain.warmupLeft <= watchedShare * chain.warmup);
+    this.supervisor.noteTrouble();
   }
 
   private learn(): void {
-    const { chain, trajectory, status } = this;
+    const { chain, trajectory } = this;
     this.stepSize.learn(trajectory, chain.warmupLeft === 1);
-    if (
-      chain.warmupLeft <= watchedShare * chain.warmup &&
-      (trajectory.isDivergent || trajectory.steps >= 2 ** mostDoublings - 1)
-    )
-      status[troubles]++;
     this.handOver.place(this.position);
-    if (this.adaptation.learn()) {
-      trajectory.useMetric();
-      this.isReady = trajectory.restart();
-      if (this.isReady) this.stepSize.search(trajectory);
-    }
-    if (
-      chain.warmupLeft === 1 &&
-      this.company.takesHelp &&
-      status[troubles] > toleratedShare * watchedShare * chain.warmup + 1
-    )
-      this.takeHelp();
+    if (!this.adaptation.learn()) return;
+    trajectory.useMetric();
+    this.isReady = trajectory.restart();
+    if (this.isReady) this.stepSize.search(trajectory);
   }
 
-  private takeHelp(): void {
+  private moveSingly(): void {
+    const { state } = this.chain.graph;
+    const { evaluations } = state;
+    this.company.standIn.sweep();
+    if (this.supervisor.mode !== racing) return;
+    this.before.set(this.position);
+    this.takeFromGraph();
+    this.supervisor.noteMove(false, this.before, this.position, state.evaluations - evaluations);
+  }
+
+  private switchTo(mode: number): void {
+    if (mode === this.supervisor.mode) return;
     this.settle({ storages: [], terms: true });
-    this.status[isHelped] = 1;
-    this.isAhead = false;
+    this.supervisor.mode = mode;
+    this.isAhead = this.isReady = false;
   }
 }

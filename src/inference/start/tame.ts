@@ -4,8 +4,8 @@ import type { Graph } from '../../graph/graph.js';
 import { inverseLogit } from '../../math/logarithms.js';
 import type { Random } from '../../math/random.js';
 
-/** A starting value lies no further into a tail of its prior than this. */
-const leastLogTail = Math.log(1e-3);
+/** A starting value lies no further into a tail of its prior than this, unless the draw is by a pole: exp(-25) from an end. */
+const [leastLogTail, leastLogTailByPole, nearPole] = [Math.log(1e-3), Math.log(1e-12), 25];
 
 function toLine(value: number, lower: number, upper: number): number {
   if (Number.isFinite(lower)) return Math.log(value - lower) - (Number.isFinite(upper) ? Math.log(upper - value) : 0);
@@ -28,8 +28,9 @@ function tamedScalar(
   const [lower, upper, ...parameters] = operands;
   if (Math.abs(toLine(drawn, lower, upper)) <= radius) return drawn;
   const value = fromLine(radius * (2 * random.uniform() - 1), lower, upper);
-  const isPlausible =
-    logCdf === undefined || [false, true].every((tail) => logCdf(value, tail, ...parameters) > leastLogTail);
+  const isByPole = Number.isFinite(lower) && Math.abs(toLine(drawn, lower, upper)) > nearPole;
+  const least = isByPole ? leastLogTailByPole : leastLogTail;
+  const isPlausible = logCdf === undefined || [false, true].every((tail) => logCdf(value, tail, ...parameters) > least);
   return isPlausible && value > lower && value < upper ? value : drawn;
 }
 
