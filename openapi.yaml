@@ -151,6 +151,8 @@ paths:
                   $ref: "#/components/schemas/ModelRunRequest/properties/warmup"
                 draws:
                   $ref: "#/components/schemas/ModelRunRequest/properties/draws"
+                until:
+                  $ref: "#/components/schemas/ModelRunRequest/properties/until"
                 thin:
                   $ref: "#/components/schemas/ModelRunRequest/properties/thin"
                 seed:
@@ -203,6 +205,8 @@ paths:
                   $ref: "#/components/schemas/RunRequest/properties/warmup"
                 draws:
                   $ref: "#/components/schemas/RunRequest/properties/draws"
+                until:
+                  $ref: "#/components/schemas/RunRequest/properties/until"
                 thin:
                   $ref: "#/components/schemas/RunRequest/properties/thin"
                 seed:
@@ -852,6 +856,25 @@ components:
           type: integer
           minimum: 1
           maximum: 1000000000
+        until:
+          type: object
+          properties:
+            ess:
+              description: The least bulk and tail ESS of any monitored element.
+              type: number
+              exclusiveMinimum: 0
+            rhat:
+              description: The largest R-hat.
+              type: number
+              exclusiveMinimum: 1
+            mostDraws:
+              default: 100000
+              description: Draws of each chain at which to stop all the same.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+          additionalProperties: false
+          description: A target to go on to. `draws` is then the first round, and the run reports how many it has come to.
         thin:
           default: 1
           description: Iterations for each draw that is kept.
@@ -998,6 +1021,25 @@ components:
           type: integer
           minimum: 1
           maximum: 1000000000
+        until:
+          type: object
+          properties:
+            ess:
+              description: The least bulk and tail ESS of any monitored element.
+              type: number
+              exclusiveMinimum: 0
+            rhat:
+              description: The largest R-hat.
+              type: number
+              exclusiveMinimum: 1
+            mostDraws:
+              default: 100000
+              description: Draws of each chain at which to stop all the same.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+          additionalProperties: false
+          description: A target to go on to. `draws` is then the first round, and the run reports how many it has come to.
         thin:
           default: 1
           description: Iterations for each draw that is kept.

@@ -51,6 +51,7 @@ program
   .option('--chains <n>', 'how many chains (default: 4)')
   .option('--warmup <n>', 'iterations of each chain before any is kept (default: 1000)')
   .option('--draws <n>', 'draws kept of each chain (default: 1000)')
+  .option('--until <name=value>', 'go on to a target: ess=400, rhat=1.01 or mostDraws=N; may be repeated', repeated)
   .option('--thin <n>', 'iterations for each draw that is kept (default: 1)')
   .option('--seed <n>', 'fixes the draws (default: random)')
   .option('--json', 'print the summary as JSON in place of the table')

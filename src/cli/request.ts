@@ -10,12 +10,13 @@ export interface RequestFlags extends Partial<Record<(typeof plainFields)[number
   readonly data?: readonly string[];
   readonly inits?: readonly string[];
   readonly option?: readonly string[];
+  readonly until?: readonly string[];
 }
 
 /** The value is JSON where it can be read so, and otherwise text. */
-function optionOf(flag: string): [name: string, value: unknown] {
-  const [, name, text] = /^([^=]+)=(.*)$/s.exec(flag) ?? [];
-  if (name === undefined) throw new Problem('invalid-field', `--option takes NAME=VALUE, and was given ${flag}.`);
+function settingOf(flag: string, given: string): [name: string, value: unknown] {
+  const [, name, text] = /^([^=]+)=(.*)$/s.exec(given) ?? [];
+  if (name === undefined) throw new Problem('invalid-field', `--${flag} takes NAME=VALUE, and was given ${given}.`);
   try {
     return [name, JSON.parse(text)];
   } catch {
@@ -35,6 +36,12 @@ export async function partsOf(model: string, flags: RequestFlags): Promise<Part[
     for (const file of flags[field] ?? []) parts.push(await filePart(field, file));
   }
   for (const field of plainFields) parts.push(...[flags[field] ?? []].flat().map((text) => textPart(field, text)));
-  if (flags.option) parts.push(textPart('options', JSON.stringify(Object.fromEntries(flags.option.map(optionOf)))));
+  for (const [flag, field] of [
+    ['option', 'options'],
+    ['until', 'until'],
+  ] as const) {
+    const settings = flags[flag]?.map((given) => settingOf(flag, given));
+    if (settings) parts.push(textPart(field, JSON.stringify(Object.fromEntries(settings))));
+  }
   return parts;
 }

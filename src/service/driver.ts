@@ -2,10 +2,12 @@
 import { EventEmitter } from 'node:events';
 import { type Failure, failureOf, internalError, type Log } from './failure.js';
 import type { Prepared } from './planning/prepared.js';
+import type { Reports } from './reporting/reports.js';
 import type { Scheduler } from './sampling/scheduler.js';
-import type { Status } from './schemas/replies.js';
+import type { Status, SummaryReply } from './schemas/replies.js';
 import type { Sessions } from './sessions.js';
 import type { RunStore } from './store/runs.js';
+import { drawsWanted, type Target } from './until.js';
 
 export class Driver {
   /** Emits a run's id whenever its stored state changes. */
@@ -17,6 +19,7 @@ export class Driver {
     private readonly store: RunStore,
     private readonly sessions: Sessions,
     private readonly scheduler: Scheduler,
+    private readonly reports: Reports,
     private readonly log: Log,
   ) {}
 
@@ -30,9 +33,7 @@ export class Driver {
       return;
     }
     this.active.set(id, goal);
-    this.schedule(id, goal, prepared).catch((error) => {
-      if (this.active.get(id) === goal) this.fail(id, error);
-    });
+    this.schedule(id, goal, prepared).catch((error) => this.failIfCurrent(id, goal, error));
   }
 
   stop(id: string, status: Status, error?: Failure): void {
@@ -63,11 +64,11 @@ export class Driver {
   private async schedule(id: string, goal: { draws: number }, known?: Prepared): Promise<void> {
     const { session, fields, draws, chains } = this.store.get(id);
     const inits = this.store.initsOf(id);
-    const { plan } = known ?? (await this.sessions.preparedFor(session, { fields, draws, inits }));
+    const prepared = known ?? (await this.sessions.preparedFor(session, { fields, draws, inits }));
     if (this.active.get(id) !== goal) return;
     this.scheduler.add({
       run: id,
-      program: { plan, fields, inits },
+      program: { plan: prepared.plan, fields, inits },
       chains: chains.map((state, chain) => ({ ...state, checkpoint: this.store.checkpointOf(id, chain) })),
       draws: () => goal.draws,
       started: () => {
@@ -78,9 +79,31 @@ export class Driver {
         this.store.addSlice(id, chain, slice);
         this.changes.emit(id);
       },
-      finished: () => this.stop(id, 'done'),
+      finished: () => {
+        if (fields.until === undefined) this.stop(id, 'done');
+        else this.judge(id, goal, fields.until, prepared).catch((error) => this.failIfCurrent(id, goal, error));
+      },
       failed: (error) => this.fail(id, error),
     });
+  }
+
+  /** After a round: ends the run, or starts the next. */
+  private async judge(id: string, goal: { draws: number }, target: Target, prepared: Prepared): Promise<void> {
+    const { draws } = goal;
+    const { variables }: SummaryReply = JSON.parse(await this.reports.summary(id, true));
+    if (this.active.get(id) !== goal) return;
+    // The run may have been extended meanwhile.
+    goal.draws = Math.max(goal.draws, drawsWanted(target, variables, draws));
+    if (goal.draws === draws) {
+      this.stop(id, 'done');
+      return;
+    }
+    this.store.extend(id, goal.draws, this.store.get(id).status);
+    await this.schedule(id, goal, prepared);
+  }
+
+  private failIfCurrent(id: string, goal: { draws: number }, error: unknown): void {
+    if (this.active.get(id) === goal) this.fail(id, error);
   }
 
   private fail(id: string, error: unknown): void {

@@ -36,9 +36,9 @@ export class Service {
     const runStore = new RunStore(this.database);
     this.scheduler = new Scheduler(workers);
     this.sessions = new Sessions(new SessionStore(this.database), this.planners);
-    this.driver = new Driver(runStore, this.sessions, this.scheduler, log);
-    this.runs = new Runs(this.database, runStore, this.sessions, this.planners, this.driver);
     this.reports = new Reports(runStore, home);
+    this.driver = new Driver(runStore, this.sessions, this.scheduler, this.reports, log);
+    this.runs = new Runs(this.database, runStore, this.sessions, this.planners, this.driver);
     for (const id of runStore.unfinished()) {
       runStore.setStatus(id, 'queued');
       this.driver.start(id);

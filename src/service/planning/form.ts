@@ -52,7 +52,7 @@ function fieldValue(field: string, parts: readonly Part[]): unknown {
     throw new Problem('invalid-field', `The field ${field} is given ${parts.length} times, and takes one value.`);
   }
   const [text] = texts;
-  if (field === 'options') return parseJson(text, 'options');
+  if (field === 'options' || field === 'until') return parseJson(text, field);
   const isNumber = field !== 'model' && /^\s*-?\d+(\.\d*)?(e\+?\d+)?\s*$/i.test(text);
   return isNumber ? Number(text) : text;
 }

@@ -37,12 +37,13 @@ export class Reports {
     await Promise.all([this.summarising, this.writing].map((thread) => thread.call('ready', [])));
   }
 
-  /** As JSON. */
-  summary(id: string): Promise<string> {
+  /** As JSON. That of an active run may be a little behind, unless it `isExact`. */
+  summary(id: string, isExact = false): Promise<string> {
     const { status, chains } = this.runs.get(id);
     const version = chains.map(({ iterations, draws }) => `${iterations}:${draws}`).join();
     const [known, began] = [this.summaries.get(id), performance.now()];
-    if (known && (known.version === version || (isActive(status) && began < known.freshUntil))) return known.json;
+    if (known && (known.version === version || (!isExact && isActive(status) && began < known.freshUntil)))
+      return known.json;
     const summary = { version, json: this.summarising.call('summary', [id]), freshUntil: Number.POSITIVE_INFINITY };
     const hasDraws = chains.some(({ draws }) => draws > 0);
     this.summaries.set(id, summary);

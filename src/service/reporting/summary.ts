@@ -7,6 +7,7 @@ import { diagnosticWarnings } from '../../diagnostics/warnings.js';
 import type { ChainSlice } from '../../inference/chain-job.js';
 import type { SummaryReply } from '../schemas/replies.js';
 import type { RunNotes } from '../store/runs.js';
+import { type Target, targetWarnings } from '../until.js';
 import { mergeKernels } from './kernels.js';
 
 const valuesPerRead = 2 ** 21;
@@ -43,19 +44,24 @@ export async function summarise(
   source: DrawSource,
   notes: RunNotes,
   chains: readonly Pick<ChainSlice, 'kernels' | 'warnings'>[],
+  target?: Target,
 ): Promise<SummaryReply> {
   const summaries = await summariseColumns(source);
   const labels = new Map(notes.labels);
+  const variables = Object.fromEntries(
+    [...summaries].map(([name, summary]) => [name, entryOf(summary, labels.get(name))]),
+  );
   const warnings = [
     ...notes.warnings,
-    ...chains.flatMap((chain) => chain.warnings),
+    // Chains tend to give the same warning, each with its own figures.
+    ...new Map(chains.flatMap((chain) => chain.warnings).map((warning) => [warning.code, warning])).values(),
+    ...targetWarnings(target, variables, Math.min(...source.chainLengths)),
     ...diagnosticWarnings(summaries, source.chainLengths.length),
   ];
   return {
-    variables: Object.fromEntries([...summaries].map(([name, summary]) => [name, entryOf(summary, labels.get(name))])),
+    variables,
     kernels: mergeKernels(chains.flatMap((chain) => chain.kernels)),
     evidence: null,
-    // Chains tend to give the same warning.
-    warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
+    warnings,
   };
 }

@@ -34,7 +34,7 @@ const tasks = {
   /** As JSON. */
   async summary(id: string): Promise<string> {
     const [{ source, draws }, chains] = database.transaction(() => [open(id), runs.chainReportsOf(id)] as const);
-    return JSON.stringify(await summarise(source, draws.notes, chains));
+    return JSON.stringify(await summarise(source, draws.notes, chains, runs.get(id).fields.until));
   },
 
   /** The stream's next message for a chain that has more than `from` draws. */

@@ -22,11 +22,21 @@ const sessionFields = {
 
 const drawCount = z.int().min(1).max(mostDraws);
 
+const target = z
+  .strictObject({
+    ess: z.number().positive().optional().describe('The least bulk and tail ESS of any monitored element.'),
+    rhat: z.number().gt(1).optional().describe('The largest R-hat.'),
+    mostDraws: drawCount.default(100_000).describe('Draws of each chain at which to stop all the same.'),
+  })
+  .refine(({ ess, rhat }) => ess !== undefined || rhat !== undefined, 'expected ess, rhat or both')
+  .describe('A target to go on to. `draws` is then the first round, and the run reports how many it has come to.');
+
 const runFields = {
   method: z.string().default('mcmc').describe('One of those that GET /v1/methods lists.'),
   chains: z.int().min(1).max(mostChains).default(4),
   warmup: z.int().min(0).default(1000).describe('Iterations of each chain before any is kept. Not thinned.'),
   draws: drawCount.default(1000).describe('Draws kept of each chain.'),
+  until: target.optional(),
   thin: z.int().min(1).default(1).describe('Iterations for each draw that is kept.'),
   seed: z.int().optional().describe('Fixes the draws. By default it is random, and the run reports it.'),
   monitor: z

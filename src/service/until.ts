@@ -1,0 +1,33 @@
+// Runs that go on until their diagnostics reach a target. They are judged only between rounds of a known number of
+// draws, so the seed fixes where they stop.
+import type { Warning } from '../problem/problem.js';
+import type { SummaryReply } from './schemas/replies.js';
+import type { RunFields } from './schemas/requests.js';
+
+export type Target = NonNullable<RunFields['until']>;
+type Variables = SummaryReply['variables'];
+
+/** A round is a little longer than the estimate asks for, since estimates of ESS are noisy. */
+const growth = { margin: 1.15, least: 1.25, forRhat: 2, most: 8 };
+
+/** By what factor the run is too short, or 1. A figure that is undefined, as for a constant, holds nothing up. */
+function shortfall({ ess = 0, rhat = Infinity }: Target, variables: Variables): number {
+  return Object.values(variables).reduce((worst, quantity) => {
+    const sizes = [quantity.essBulk, quantity.essTail]
+      .map((size) => Number(size ?? Infinity))
+      .filter((size) => size < ess);
+    const factors = sizes.map((size) => Math.max((growth.margin * ess) / size, growth.least));
+    return Math.max(worst, ...factors, Number(quantity.rhat ?? 0) > rhat ? growth.forRhat : 1);
+  }, 1);
+}
+
+/** How many draws each chain is to have after the next round. It is no more than now where the run is to end. */
+export function drawsWanted(target: Target, variables: Variables, draws: number): number {
+  return Math.min(Math.ceil(draws * Math.min(shortfall(target, variables), growth.most)), target.mostDraws);
+}
+
+export function targetWarnings(target: Target | undefined, variables: Variables, draws: number): Warning[] {
+  if (target === undefined || draws < target.mostDraws || shortfall(target, variables) === 1) return [];
+  const message = `The run stopped at ${draws} draws of each chain, short of its target. Extend it, or raise until.mostDraws.`;
+  return [{ code: 'target-not-met', message }];
+}
