@@ -24,7 +24,8 @@ function sweepsOf(groups) {
   const ofGroups = kernels.find((kernel) => {
     chain.clearCounts();
     kernel.sweep();
-    return chain.counts().some(({ variables, proposals }) => variables.join() === 'a' && proposals === groups);
+    const [first, ...others] = chain.counts();
+    return others.length === 0 && first?.variables.join() === 'a' && first.proposals === groups;
   });
   if (ofGroups === undefined) throw new Error('No kernel makes one proposal for each group.');
   return [() => ofGroups.sweep(), handWrittenSweep(data, { mu: -0.3, sigma: 1.2, beta: 0.6 }, random)];

@@ -59,7 +59,7 @@ export function composeKernels(chain: Chain, options: McmcOptions, warmup?: numb
   const rest = graph.nodes.staticUnits.filter((unit) => unit.kind === 'assume' && !taken.has(unit));
   const sums = graph.nodes.staticUnits.filter((unit) => constraintOf(unit) === 'sum');
   const kernels: Kernel[] = [
-    ...(rest.length > 0 ? [overPlates(rest, moveFor)] : []),
+    ...rest.map((unit) => overPlates([unit], moveFor)),
     ...blockOf(chain, rest, options),
     ...(sums.length > 0 ? [new SumWalk(chain, sums, links)] : []),
     ...overScopes(chain, moveFor),
