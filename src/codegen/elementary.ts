@@ -1,6 +1,6 @@
 // exp, log and their relatives in WebAssembly itself, because a call out to JavaScript costs more than they do.
 import type { FunctionBody, Local, ModuleBuilder, NewLocal } from './module.js';
-import { type Arithmetic, exponential, logarithm, splitExponent } from './series.js';
+import { type Arithmetic, exponential, logarithm, logarithmBeyondOne, splitExponent } from './series.js';
 import { type Code, call, either, f64, i32, i64, leave, select, when } from './wasm.js';
 
 const { add, subtract, multiply, divide, constant } = f64;
@@ -61,8 +61,20 @@ export function defineElementary(builder: ModuleBuilder): Map<string, number> {
     ];
   });
   const smallExp = (x: Local): Code => call(exp, f64.negate(f64.absolute(x.get)));
-  const positivePart = (x: Local): Code => f64.maximum(x.get, constant(0));
-  const log1pexp = define(([x]) => add(positivePart(x), call(log1p, smallExp(x))));
+  // Every row of a logistic model calls this, so it is in one piece, and has no branch that depends on the sign of x.
+  const log1pexp = define(([x], newLocal) => {
+    const [small, turns] = [newLocal('f64'), newLocal('f64')];
+    const beyondOne = subtract(small.get, multiply(turns.get, add(multiply(small.get, constant(0.5)), constant(0.5))));
+    const ordinary = [
+      small.set(f64.negate(f64.absolute(x.get))),
+      x.set(multiply(subtract(x.get, small.get), constant(0.5))),
+      small.set(exponential(onDoubles(newLocal), small)),
+      turns.set(f64.fromI32(f64.greater(small.get, constant(Math.SQRT2 - 1)))),
+      add(x.get, logarithmBeyondOne(onDoubles(newLocal), beyondOne, turns)),
+    ];
+    const extreme = add(f64.maximum(x.get, constant(0)), smallExp(x));
+    return either('f64', f64.less(f64.absolute(x.get), constant(700)), ordinary, extreme);
+  });
   const ilogit = define(([x], newLocal) => {
     const small = newLocal('f64');
     return [

@@ -26,19 +26,23 @@ const logTwoLow = -4.2009150726810846e-11;
 const shift = 1.5 * 2 ** 52;
 const bias = 1023;
 
-/** Even and odd powers apart, so that the processor works on both at once. Leaves x² in `square`. */
+/** By Estrin's scheme, whose chain of operations is far shorter than Horner's. Leaves x² in `square`. */
 function polynomial(
-  { add, multiply, constant }: Arithmetic,
+  { add, multiply, constant, newLocal }: Arithmetic,
   coefficients: readonly number[],
   x: Local,
   square: Local,
 ): Code {
-  const half = (parity: number): Code =>
-    coefficients
-      .filter((_, power) => power % 2 === parity)
-      .map(constant)
-      .reduceRight((higher, coefficient) => add(multiply(higher, square.get), coefficient));
-  return [square.set(multiply(x.get, x.get)), add(half(0), multiply(x.get, half(1)))];
+  const powers = [x, square, newLocal(), newLocal()];
+  const sumOf = (part: readonly number[]): Code => {
+    if (part.length === 1) return constant(part[0]);
+    const level = Math.ceil(Math.log2(part.length)) - 1;
+    return add(sumOf(part.slice(0, 2 ** level)), multiply(sumOf(part.slice(2 ** level)), powers[level].get));
+  };
+  return [
+    powers.slice(1).map((power, level) => power.set(multiply(powers[level].get, powers[level].get))),
+    sumOf(coefficients),
+  ];
 }
 
 function factorial(count: number): number {
@@ -81,8 +85,8 @@ export function splitExponent(arithmetic: Arithmetic, x: Local, turns: Local): C
   ];
 }
 
-/** log(2^turns m) = turns log(2) + 2 artanh(s), with s = (m - 1) / (m + 1), for a mantissa m from `splitExponent`. */
-export function logarithm(arithmetic: Arithmetic, mantissa: Local, turns: Local): Code {
+/** log(2^turns m) = turns log(2) + 2 artanh(s), with s = f / (f + 2), where f = m - 1 for an m within a factor √2 of 1. */
+export function logarithmBeyondOne(arithmetic: Arithmetic, beyondOne: Code, turns: Local): Code {
   const { add, subtract, multiply, divide, constant, newLocal } = arithmetic;
   const [excess, ratio, square, fourth] = Array.from({ length: 4 }, newLocal);
   const series = polynomial(
@@ -91,10 +95,10 @@ export function logarithm(arithmetic: Arithmetic, mantissa: Local, turns: Local)
     square,
     fourth,
   );
-  // 2s = f - sf for f = m - 1, which leaves the rounding of s only in a small correction.
+  // 2s = f - sf, which leaves the rounding of s only in a small correction.
   const correction = multiply(ratio.get, subtract(multiply(series, square.get), excess.get));
   return [
-    excess.set(subtract(mantissa.get, constant(1))),
+    excess.set(beyondOne),
     ratio.set(divide(excess.get, add(excess.get, constant(2)))),
     square.set(multiply(ratio.get, ratio.get)),
     add(
@@ -102,4 +106,9 @@ export function logarithm(arithmetic: Arithmetic, mantissa: Local, turns: Local)
       add(excess.get, add(correction, multiply(turns.get, constant(logTwoLow)))),
     ),
   ];
+}
+
+/** For a mantissa from `splitExponent`. */
+export function logarithm(arithmetic: Arithmetic, mantissa: Local, turns: Local): Code {
+  return logarithmBeyondOne(arithmetic, arithmetic.subtract(mantissa.get, arithmetic.constant(1)), turns);
 }

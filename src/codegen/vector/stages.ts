@@ -2,6 +2,7 @@
 // processor waits on each row's chain of operations and runs out of registers; short loops let it overlap rows.
 import type { Statement } from '../../plan/smooth/reverse.js';
 import { cellOf, rowNumbers } from '../../plan/smooth/sheet.js';
+import { rangeOf } from '../../plan/terms/range.js';
 import { rewriter, withOperands } from '../../plan/terms/rewrite.js';
 import type { Storage } from '../../plan/terms/storage.js';
 import type { Term } from '../../plan/terms/term.js';
@@ -10,6 +11,8 @@ import { needsHost } from './arithmetic.js';
 
 /** In instructions, roughly. */
 const [stageCost, leastShared, leastOperand] = [48, 3, 6];
+/** A sum holds a register for the whole loop, and there are only sixteen. */
+const registerCost = 4;
 const fewestRows = 40;
 
 function isLong(term: Term): boolean {
@@ -36,7 +39,11 @@ export function stagesOf(
   const cuts = new Map<string, Statement & { kind: 'set' | 'add' }>();
   const cut = (value: Term, leastCost: number): Term => {
     if (costOf(value) < leastCost) return value;
-    const statement = cuts.get(value.key) ?? { kind: 'set', target: cellOf(newScratch(), rows), value };
+    const statement = cuts.get(value.key) ?? {
+      kind: 'set',
+      target: cellOf(Object.assign(newScratch(), { range: { ...rangeOf(value), isWhole: false } }), rows),
+      value,
+    };
     cuts.set(value.key, statement);
     return statement.target;
   };
@@ -66,7 +73,7 @@ export function stagesOf(
   const stages: Statement[][] = [];
   let cost = Infinity;
   for (const statement of [...cuts.values(), ...last]) {
-    const own = costOf(statement.value) + 2;
+    const own = costOf(statement.value) + (statement.target.depth === 0 ? registerCost : 2);
     cost += own;
     if (cost > stageCost) {
       cost = own;

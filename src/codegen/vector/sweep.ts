@@ -72,17 +72,15 @@ function logProduct(emitter: RowEmitter, factor: number, { operands: [operand] }
   const { constant, add, multiply } = arithmetic;
   const [product, exponent, turns, isWild, next] = Array.from({ length: 5 }, arithmetic.newLocal);
   const isTame = v128.and(f64x2.greater(next.get, constant(1e-300)), f64x2.less(next.get, constant(1e300)));
-  const turn = [
-    product.set(multiply(product.get, next.keep(emitter.number(operand)))),
-    operand.low > 1e-300 && operand.high < 1e300 ? [] : isWild.set(v128.or(isWild.get, v128.not(isTame))),
-    splitExponent(arithmetic, product, turns),
-    exponent.set(add(exponent.get, turns.get)),
-  ];
-  return {
-    start: product.set(constant(1)),
-    turn,
-    total: v128.or(multiply(logarithm(arithmetic, product, exponent), constant(factor)), isWild.get),
-  };
+  const check = isWild.set(v128.or(isWild.get, v128.not(isTame)));
+  const rescale = [splitExponent(arithmetic, product, turns), exponent.set(add(exponent.get, turns.get))];
+  const grow = product.set(multiply(product.get, next.keep(emitter.number(operand))));
+  const result = (): Code => v128.or(multiply(logarithm(arithmetic, product, exponent), constant(factor)), isWild.get);
+  const start = product.set(constant(1));
+  // A block of factors near 1 cannot overflow, so it is rescaled only at its end.
+  const isMild = operand.low > 0 && Math.max(operand.high, 1 / operand.low) ** rowsInBlock < 1e300;
+  if (isMild) return { start, turn: grow, total: [next.set(product.get), check, rescale, result()] };
+  return { start, turn: [grow, check, rescale], total: result() };
 }
 
 /** What every row adds to one cell is summed in a register. */

@@ -45,6 +45,7 @@ export function rangeOfApplication(name: string, [x, y, z]: readonly Range[]): R
     case 'phi':
       return { low: 0, high: 1, isWhole: false };
     case 'exp':
+      return { low: 0, high: x.high <= 0 ? 1 : Infinity, isWhole: false };
     case 'abs':
       return { low: 0, high: Infinity, isWhole: false };
     default:
