@@ -4,6 +4,8 @@ import type { NumericArray } from '../math/array.js';
 export interface DataArray extends NumericArray {
   /** For a text column: code k stands for `levels[k - 1]`. */
   readonly levels?: readonly string[];
+  /** From a file of initial values, which may have been written for another variant of the model. */
+  readonly mayBeUnused?: boolean;
 }
 
 /** A map, not an object, so that `__proto__` is a name like any other. */

@@ -89,7 +89,8 @@ export function readDataFile(fileName: string, bytes: Uint8Array): DataSet {
 
 /** Like `readDataFile`, but a JSON list of objects, or several R or WinBUGS lists, give a set for each chain. */
 export function readInitsFile(fileName: string, bytes: Uint8Array): DataSet[] {
-  return readFile(fileName, bytes, true);
+  const sets = readFile(fileName, bytes, true);
+  return sets.map((set) => new Map([...set].map(([name, array]) => [name, { ...array, mayBeUnused: true }])));
 }
 
 /**

@@ -1,7 +1,7 @@
 // Models for which JAGS needs initial values from its user.
 import { describe, expect, it } from 'vitest';
-import { readData } from '../../src/data/read.js';
-import { unusedInitsWarnings } from '../../src/inference/start/inits.js';
+import { readData, readInitsFile } from '../../src/data/read.js';
+import { checkInits, unusedInitsWarnings } from '../../src/inference/start/inits.js';
 import { Random } from '../../src/math/random.js';
 import { listOf, planOf, problemOf, started, valuesOf } from './support.js';
 
@@ -131,14 +131,17 @@ describe('where there is no start', () => {
 describe('initial values for a variable that the model lacks', () => {
   const model = 'beta ~ dnorm(0, 1); tau ~ dexp(1)';
 
-  it('earn a warning beside others that fit', () => {
-    expect(started(model, {}, { tau: 3, beta0: 1 }).get('tau')).toBe(3);
+  const check = (text: string) => () => checkInits(planOf(model), readInitsFile('inits.R', Buffer.from(text))[0]);
+
+  it('earn a warning in a file, beside others that fit', () => {
+    expect(check('tau <- 3; beta0 <- 1')).not.toThrow();
     const warnings = (inits) => unusedInitsWarnings(planOf(model), readData(inits));
     expect(warnings({ tau: 3, beta0: 1 })[0].message).toMatch(/beta0.*Did you mean beta\?/);
     expect(warnings({ tau: 3 })).toEqual([]);
   });
 
-  it('are refused alone', () => {
-    expect(problemOf(() => started(model, {}, { beta0: 1 })).code).toBe('unknown-variable');
+  it('are refused alone in a file, and always in a request', () => {
+    expect(problemOf(check('beta0 <- 1')).code).toBe('unknown-variable');
+    expect(problemOf(() => started(model, {}, { tau: 3, beta0: 1 })).code).toBe('unknown-variable');
   });
 });

@@ -16,10 +16,10 @@ export function unusedInitsWarnings({ variables }: Plan, inits: DataSet = new Ma
   return [{ code: 'unused-inits', message: `${message}${suggestion(unused[0], variables.keys())}` }];
 }
 
-/** Refuses a name that the model lacks only where it has none of them: then this is the wrong file. */
+/** A name that the model lacks passes only in a file, and not if it has none of them: then that is the wrong file. */
 export function checkInits(plan: Plan, inits: DataSet): void {
   const sites = sitesByCell(plan);
-  const known = [...inits].filter(([name]) => plan.variables.has(name));
+  const known = [...inits].filter(([name, { mayBeUnused }]) => plan.variables.has(name) || !mayBeUnused);
   for (const [name, given] of known.length > 0 ? known : inits) {
     const refuse = (detail: string): never => {
       throw new Problem('invalid-inits', detail, { variable: name });
