@@ -27,6 +27,10 @@ const cases: Record<string, Calibration> = {
     'nuts',
     `m ~ dnorm(1, 1); t ~ dgamma(2, 1); for (i in 1:2) { a[i] ~ dnorm(m, t); y[i] ~ dbern(ilogit(2 * a[i])) }`,
   ),
+  'NUTS on centred effects with heavy tails': auto(
+    'nuts',
+    `m ~ dnorm(1, 1); t ~ dgamma(2, 1); a ~ dt(m, t, 3); b ~ dlogis(a, t); c ~ ddexp(m, t); ${seen('a + b - c')}`,
+  ),
   'NUTS on constrained arrays': auto(
     'nuts',
     `p[1:3] ~ ddirch(w); W[1:2, 1:2] ~ dwish(R, 4); C[1:3, 1:3] ~ dlkj(2, 3); ${seen('4 * p[1] + W[1, 2] + 2 * C[2, 3]')}`,

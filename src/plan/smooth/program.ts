@@ -40,7 +40,7 @@ export interface LatentStep {
 export type HostStep = ArrayTransform | RoutineStep | LatentStep;
 export type Step = Sheet | HostStep;
 
-/** Normal sites whose coordinates are standardised by the prior and a normal stand-in for the likelihood together. */
+/** Hierarchical sites whose coordinates are standardised by the prior and a normal stand-in for the likelihood together. */
 export interface Centring {
   readonly first: number;
   readonly storage: Storage;

@@ -6,7 +6,7 @@ import { apply, plus } from '../terms/apply.js';
 import { columnTerm } from '../terms/column.js';
 import { rewrite } from '../terms/rewrite.js';
 import { makeStorage, type Storage } from '../terms/storage.js';
-import { isList, type Term, zero } from '../terms/term.js';
+import { constant, isList, type Term, zero } from '../terms/term.js';
 import type { Ends } from './censoring.js';
 import { withoutChecks, writtenOut } from './plain.js';
 import { type ArrayTransform, type Centring, freedomOf, isSheet, type Step } from './program.js';
@@ -34,6 +34,14 @@ export function coordinateCount(plate: StaticPlate): number {
   if (kind === undefined || kind === 'real' || starts === undefined) return offsets.length;
   return starts.subarray(1).reduce((total, end, node) => total + freedomOf(kind, end - starts[node]), 0);
 }
+
+/** The families of a location and a scale, each with the power of its second parameter that is like a precision. */
+const precisionPowers = new Map<string | undefined, number>([
+  ['dnorm', 1],
+  ['dt', 1],
+  ['dlogis', 2],
+  ['ddexp', 2],
+]);
 
 /** The density with every read of the site's own cell as `own`, so that its transform can take that place. */
 function withOwnRead({ value, size }: StaticPlate, own: Element): Term {
@@ -111,16 +119,19 @@ export class Sites {
     const operands = checked.map((term) => (isList(term) ? term : folder(size)(withoutChecks(writtenOut(term)).value)));
     const ends = endsOf(plate, operands, this.censored.get(own.storage));
     const patterns = patternsOf(ends, size);
-    const isNormal = 'family' in role && role.family === 'dnorm' && patterns.size === 1 && patterns.has(0);
-    const isCentred = isNormal && hasPrior && operands.some(sheets.isActive);
-    // A centring has the prior in its Jacobian, but not the checks of the parameters, which come with the first operand.
-    if (isCentred) sheets.plain(checked[0], size);
-    const prior = hasPrior && !isCentred ? withOwnRead(plate, own) : zero;
+    const family = 'family' in role ? role.family : undefined;
+    const isUnbounded = patterns.size === 1 && patterns.has(0);
+    const isCentred =
+      precisionPowers.has(family) && isUnbounded && hasPrior && operands.slice(2, 4).some(sheets.isActive);
+    const isInJacobian = isCentred && family === 'dnorm';
+    // A normal centring has the prior in its Jacobian, but not the checks of the parameters, which come with the first operand.
+    if (isInJacobian) sheets.plain(checked[0], size);
+    const prior = hasPrior && !isInJacobian ? withOwnRead(plate, own) : zero;
     for (const [pattern, rows] of patterns) {
       const pick = patterns.size === 1 ? (term: Term): Term => term : picker(rows);
       const [source, target] = [coordinate, own].map(pick) as Element[];
       const { value, inverse, logJacobian } = isCentred
-        ? this.centring(plate, first, source, target, operands)
+        ? this.centring(plate, first, source, target, operands, family)
         : bounded(source, target, ...ends.map((end, side) => (pattern & (1 << side) ? pick(end) : undefined)));
       const sheet = { size: rows.length, value, target, isAdded: false, ranks: ranks && rows.map((row) => ranks[row]) };
       sheets.addStep(sheet, knot);
@@ -135,7 +146,8 @@ export class Sites {
     first: number,
     coordinate: Term,
     own: Term,
-    [, , mean, precision]: readonly Term[],
+    [, , mean, tau]: readonly Term[],
+    family?: string,
   ): Transform {
     const [curvatures, pulls] = [makeStorage('', size, false), makeStorage('', size, false)];
     this.centrings.push({ ...(outputs as Outputs), first, curvatures, pulls });
@@ -143,9 +155,10 @@ export class Sites {
       coordinate,
       own,
       mean,
-      precision,
+      apply('pow', tau, constant(precisionPowers.get(family) ?? 1)),
       cellOf(curvatures, rowNumbers(size)),
       cellOf(pulls, rowNumbers(size)),
+      family === 'dnorm',
     );
   }
 }

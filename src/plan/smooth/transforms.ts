@@ -39,8 +39,8 @@ export function bounded(coordinate: Term, value: Term, lower?: Term, upper?: Ter
 
 /**
  * If the likelihood of a normal site were exp(pull x - curvature x² / 2), its coordinate would be standard normal
- * whatever its mean and precision. So there is no funnel, whether the data are weak or strong. `logJacobian` here
- * includes the prior, which is more accurate in the coordinate than in the value.
+ * whatever its mean and precision. So there is no funnel, whether the data are weak or strong. Where the prior
+ * `isNormal`, `logJacobian` includes it, since it is more accurate in the coordinate than in the value.
  */
 export function centred(
   coordinate: Term,
@@ -49,6 +49,7 @@ export function centred(
   precision: Term,
   curvature: Term,
   pull: Term,
+  isNormal: boolean,
 ): Transform {
   const variance = apply('/', one, plus(precision, curvature));
   const shift = times(minus(pull, times(curvature, mean)), variance);
@@ -56,9 +57,8 @@ export function centred(
   return {
     value: plus(mean, deviation),
     inverse: apply('/', minus(minus(value, mean), shift), apply('sqrt', variance)),
-    logJacobian: minus(
-      times(half, log(times(precision, variance))),
-      times(times(half, precision), times(deviation, deviation)),
-    ),
+    logJacobian: !isNormal
+      ? times(half, log(variance))
+      : minus(times(half, log(times(precision, variance))), times(times(half, precision), times(deviation, deviation))),
   };
 }
