@@ -19,7 +19,7 @@ function modesOf(trajectory, { bySingles = [1, 1], isFree = true } = {}) {
       supervisor.noteMove(true, origin, Float64Array.of(1, 1), 150);
       supervisor.noteMove(false, origin, Float64Array.from(bySingles), 1);
     }
-    supervisor.mode = supervisor.review(trajectory, 2);
+    supervisor.mode = supervisor.review({ isDivergent: false, isWalled: false, ...trajectory }, 2);
     if (modes.at(-1) !== supervisor.mode) modes.push(supervisor.mode);
   }
   return modes;
@@ -29,8 +29,10 @@ it('leaves short trajectories alone', () => {
   expect(modesOf({ steps: 7, isDivergent: false })).toEqual([alone]);
 });
 
-it('brings help to trajectories that diverge, unless the user asked for NUTS', () => {
-  expect(modesOf({ steps: 7, isDivergent: true })).toEqual([alone, helped]);
+it('brings help to trajectories that break off or never turn, unless the user asked for NUTS', () => {
+  expect(modesOf({ steps: 7, isDivergent: true })).toEqual([alone, helped, retired]);
+  expect(modesOf({ steps: 1, isWalled: true })).toEqual([alone, helped, retired]);
+  expect(modesOf({ steps: 1023, isDivergent: false }, { bySingles: [0, 0] }).at(-1)).toBe(helped);
   expect(modesOf({ steps: 1023, isDivergent: true }, { isFree: false })).toEqual([alone]);
 });
 

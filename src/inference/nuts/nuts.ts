@@ -26,7 +26,9 @@ export interface Company {
   readonly takesHelp: boolean;
 }
 
-const [hasBegun, divergences, transitions] = [0, 1, 2];
+const [hasBegun, divergences, transitions, walls] = [0, 1, 2, 3];
+/** Without other moves beside it, NUTS that meets a wall this often may hardly move. */
+const mostWalledShare = 0.2;
 const [approachSweeps, approachWork] = [20, 300_000];
 
 export class Nuts implements Kernel {
@@ -50,7 +52,7 @@ export class Nuts implements Kernel {
   ) {
     this.position = chain.remember('position', target.size);
     this.before = new Float64Array(target.size);
-    this.status = chain.remember('status of nuts', 3);
+    this.status = chain.remember('status of nuts', 4);
     this.supervisor = new Supervisor(chain, company.takesHelp);
     this.adaptation = new Adaptation(chain, target, this.position);
     this.trajectory = new Trajectory(target, this.adaptation.metric, chain.random, this.position);
@@ -100,6 +102,7 @@ export class Nuts implements Kernel {
     else {
       status[transitions]++;
       if (trajectory.isDivergent) status[divergences]++;
+      if (trajectory.isWalled) status[walls]++;
     }
     if (supervisor.mode !== alone) this.moveSingly();
     if (chain.warmupLeft > 0) this.switchTo(supervisor.review(trajectory, this.target.size));
@@ -107,6 +110,10 @@ export class Nuts implements Kernel {
 
   warnings(): Warning[] {
     const { status } = this;
+    if (this.supervisor.mode === alone && status[walls] > mostWalledShare * status[transitions] + 5) {
+      const message = `${status[walls]} of ${status[transitions]} trajectories of a chain ended at a constraint, so NUTS may hardly move. Use the kernel "slice", or "auto" with more warm-up.`;
+      return [{ code: 'walls', message }];
+    }
     if (status[divergences] === 0) return [];
     const share = `${status[divergences]} of ${status[transitions]} trajectories of a chain diverged`;
     const advice =
@@ -133,8 +140,17 @@ export class Nuts implements Kernel {
     const { state } = this.chain.graph;
     const last = state.evaluations + approachWork;
     const { locations, standIn } = this.company;
-    for (let sweep = 0; sweep < approachSweeps && state.evaluations < last; sweep++)
+    for (let sweep = 0; sweep < approachSweeps && state.evaluations < last; sweep++) {
+      // Given labels that are still draws from their prior, every component would go to the mean of all the data.
+      if (this.target.latents !== undefined) this.drawLatents();
       (2 * sweep < approachSweeps ? locations : standIn).sweep();
+    }
+  }
+
+  private drawLatents(): void {
+    this.takeFromGraph();
+    this.before.set(this.position);
+    this.passOn();
   }
 
   private getReady(): boolean {
@@ -190,6 +206,7 @@ export class Nuts implements Kernel {
     if (mode === this.supervisor.mode) return;
     this.settle({ storages: [], terms: true });
     this.supervisor.mode = mode;
+    if (mode === alone) this.takeFromGraph();
     this.isAhead = this.isReady = false;
   }
 }

@@ -5,9 +5,11 @@ import { mostDoublings, type Trajectory } from './trajectory.js';
 
 export const [alone, helped, racing, retired] = [0, 1, 2, 3];
 
-const [mode, troubles, meanSteps, raceLeft, nextRace, nutsWork, singleWork] = [0, 1, 2, 3, 4, 5, 6];
-/** Trouble is a divergence, a rejection or a trajectory at its greatest length, in this last share of warm-up. */
+const [mode, troubles, meanSteps, raceLeft, nextRace, nutsWork, singleWork, breakRate] = [0, 1, 2, 3, 4, 5, 6, 7];
+/** Trouble is a divergence, a wall, a rejection or a trajectory at its greatest length, in this last share of warm-up. */
 const [watchedShare, toleratedShare] = [0.12, 0.03];
+/** Of recent trajectories, the share that end in a divergence or at a wall: for help to come, to go, and to take over. */
+const breakRates = { helped: 0.5, alone: 0.2, retired: 0.9 };
 const [firstRace, raceLength, costlySteps] = [100, 15, 150];
 /** An evaluation of a node of the graph takes about as long as so many operations of a gradient. */
 const workOfEvaluation = 150;
@@ -20,7 +22,7 @@ export class Supervisor {
     private readonly chain: Chain,
     private readonly isFree: boolean,
   ) {
-    this.fields = chain.remember('supervisor', 7);
+    this.fields = chain.remember('supervisor', 8);
   }
 
   get mode(): number {
@@ -43,17 +45,23 @@ export class Supervisor {
   }
 
   /** After an iteration of warm-up: the mode for the next. */
-  review({ steps, isDivergent }: Trajectory, size: number): number {
+  review({ steps, isDivergent, isWalled }: Trajectory, size: number): number {
     const { fields, chain } = this;
     const iteration = chain.warmup - chain.warmupLeft + 1;
-    if (isDivergent || steps >= 2 ** mostDoublings - 1) this.noteTrouble();
+    if (isDivergent || isWalled || steps >= 2 ** mostDoublings - 1) this.noteTrouble();
     fields[meanSteps] += (steps - fields[meanSteps]) / 10;
+    fields[breakRate] += (Number(isDivergent || isWalled) - fields[breakRate]) / 10;
     if (!this.isFree) return this.mode;
     if (this.mode === racing) return --fields[raceLeft] > 0 ? racing : this.verdict(size);
-    if (chain.warmupLeft === 1)
+    if (chain.warmupLeft === 1) {
+      if (fields[breakRate] > breakRates.retired) return retired;
       return fields[troubles] > toleratedShare * watchedShare * chain.warmup + 1 ? helped : this.mode;
+    }
+    // Help cannot wait for the end of warm-up where trajectories go nowhere, or the chain would not have warmed up.
+    if (fields[breakRate] > breakRates.helped) return helped;
+    if (this.mode === helped) return fields[breakRate] < breakRates.alone ? alone : helped;
     const isDue = iteration >= Math.max(firstRace, fields[nextRace]) && chain.warmupLeft > raceLength + 1;
-    if (!isDue || this.mode !== alone || fields[meanSteps] < costlySteps) return this.mode;
+    if (!isDue || fields[meanSteps] < costlySteps) return this.mode;
     [fields[raceLeft], fields[nextRace], fields[nutsWork], fields[singleWork]] = [raceLength, 1.5 * iteration, 0, 0];
     return racing;
   }

@@ -36,6 +36,8 @@ export class Trajectory {
   steps = 0;
   acceptance = 0;
   isDivergent = false;
+  /** It ended at a constraint that the gradient does not show. */
+  isWalled = false;
   private current: Point;
   private readonly spare: Point[];
   private readonly leapfrog: Leapfrog;
@@ -129,7 +131,7 @@ export class Trajectory {
     this.energy = squares / 2 - logDensity;
     this.steps = 0;
     this.acceptance = 0;
-    this.isDivergent = false;
+    this.isDivergent = this.isWalled = false;
   }
 
   /** Fills `tree` with 2^depth steps, unless they diverge or turn back. Trees of a lower depth serve as scratch. */
@@ -191,6 +193,7 @@ export class Trajectory {
     this.steps++;
     this.acceptance += Math.min(tree.weight, 1);
     this.isDivergent ||= !isSound && !target.isWalled;
+    this.isWalled ||= target.isWalled;
     if (!isSound || target.isWalled) {
       this.spare.push(point);
       return false;
