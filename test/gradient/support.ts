@@ -117,7 +117,8 @@ export class Subject {
   check(points = 3, spread = 0.3): number {
     const { target, random, graph } = this;
     const { valuesOf, invert } = target.compiled;
-    for (const { curvatures, pulls } of target.program.centrings) {
+    for (const { curvatures, pulls, gains } of target.program.centrings) {
+      valuesOf(gains).set(valuesOf(gains).map(() => 0.3 * random.normal()));
       valuesOf(curvatures).set(valuesOf(curvatures).map(() => random.exponential()));
       valuesOf(pulls).set(valuesOf(pulls).map(() => random.normal()));
     }

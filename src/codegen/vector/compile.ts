@@ -188,7 +188,8 @@ export function compileProgram(
   const entries = [
     define((pass) => pass(steps, 'forward')),
     define((pass) => [pass(steps, 'forward'), pass(weights, 'forward'), pass(steps, 'backward')]),
-    define((pass) => pass(inverse, 'inverse')),
+    // A centring reads the coordinates of scales, which the first pass may reach only after it.
+    define((pass) => [pass(inverse, 'inverse'), program.centrings.length > 0 ? pass(inverse, 'inverse') : []]),
   ];
   for (const storage of [...adjoints.keys(), ...program.inputs]) space.baseOf(storage);
   const memory = space.create();

@@ -56,7 +56,7 @@ export class Adaptation {
     this.values = [...new Set(program.sites.flatMap(({ outputs }) => outputs?.storage ?? []))].map(compiled.valuesOf);
     this.width = this.values.reduce((total, { length }) => total + length, 0);
     this.centrings = program.centrings
-      .flatMap(({ curvatures, pulls }) => [curvatures, pulls])
+      .flatMap(({ curvatures, pulls, gains }) => [curvatures, pulls, gains])
       .map((storage, place) => [chain.remember(`centring ${place}`, storage.size), compiled.valuesOf(storage)]);
   }
 

@@ -48,6 +48,12 @@ export interface Centring {
   /** The stand-in is exp(pull x - curvature x² / 2). With both 0 the site is non-centred. */
   readonly curvatures: Storage;
   readonly pulls: Storage;
+  /**
+   * Both are multiplied by exp(gains[0] + the sum of gains[k + 1] times coordinate scales[k]), because how much the
+   * data say about an effect is often in proportion to a precision that is itself unknown.
+   */
+  readonly scales: readonly number[];
+  readonly gains: Storage;
 }
 
 export interface SmoothProgram {

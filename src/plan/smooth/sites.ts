@@ -2,11 +2,12 @@
 import { distributions } from '../../distributions/registry.js';
 import type { StaticPlate } from '../plan.js';
 import type { Outputs } from '../plate.js';
-import { apply, plus } from '../terms/apply.js';
+import { apply, plus, times } from '../terms/apply.js';
 import { columnTerm } from '../terms/column.js';
+import { unchecked } from '../terms/require.js';
 import { rewrite } from '../terms/rewrite.js';
 import { makeStorage, type Storage } from '../terms/storage.js';
-import { constant, isList, type Term, zero } from '../terms/term.js';
+import { constant, isList, one, type Term, zero } from '../terms/term.js';
 import type { Ends } from './censoring.js';
 import { withoutChecks, writtenOut } from './plain.js';
 import { type ArrayTransform, type Centring, freedomOf, isSheet, type Step } from './program.js';
@@ -42,6 +43,18 @@ const precisionPowers = new Map<string | undefined, number>([
   ['dlogis', 2],
   ['ddexp', 2],
 ]);
+
+/** One number from a fixed lower end, so that its coordinate depends on nothing but its value. */
+export function mayBeScale({ size, outputs, operands = [] }: StaticPlate): boolean {
+  const [lower, upper] = operands.map(unchecked);
+  return (
+    size === 1 &&
+    outputs?.starts === undefined &&
+    lower.op === 'constant' &&
+    lower.value > -Infinity &&
+    upper.op === 'constant'
+  );
+}
 
 /** The density with every read of the site's own cell as `own`, so that its transform can take that place. */
 function withOwnRead({ value, size }: StaticPlate, own: Element): Term {
@@ -86,6 +99,7 @@ export class Sites {
     private readonly sheets: Sheets,
     private readonly coordinates: Storage,
     private readonly censored: ReadonlyMap<Storage, Ends>,
+    private readonly scales: readonly number[],
   ) {}
 
   add(plate: StaticPlate, placement: Placement): void {
@@ -150,14 +164,18 @@ export class Sites {
     family?: string,
   ): Transform {
     const [curvatures, pulls] = [makeStorage('', size, false), makeStorage('', size, false)];
-    this.centrings.push({ ...(outputs as Outputs), first, curvatures, pulls });
+    const { scales } = this;
+    const gains = makeStorage('', scales.length + 1, false);
+    this.centrings.push({ ...(outputs as Outputs), first, curvatures, pulls, scales, gains });
+    const powers = scales.map((scale, place) => times(cellOf(gains, place + 1), cellOf(this.coordinates, scale)));
+    const factor = scales.length === 0 ? one : apply('exp', powers.reduce(plus, cellOf(gains, 0)));
     return centred(
       coordinate,
       own,
       mean,
       apply('pow', tau, constant(precisionPowers.get(family) ?? 1)),
-      cellOf(curvatures, rowNumbers(size)),
-      cellOf(pulls, rowNumbers(size)),
+      times(factor, cellOf(curvatures, rowNumbers(size))),
+      times(factor, cellOf(pulls, rowNumbers(size))),
       family === 'dnorm',
     );
   }
