@@ -10,7 +10,7 @@ import { isSheet, type RoutineStep, type SmoothProgram } from './program.js';
 import { addRoutine } from './routines.js';
 import { cellOf } from './sheet.js';
 import { Sheets } from './sheets.js';
-import { coordinateCount, mayBeScale, Sites } from './sites.js';
+import { coordinateCount, mayBeScale, mostScales, Sites } from './sites.js';
 
 /** The storages of the run of ranked plates that the one at this place is in. */
 function knotAt(plates: readonly StaticPlate[], place: number): Set<Storage> {
@@ -32,8 +32,6 @@ function addDependant(sheets: Sheets, plate: StaticPlate, knot: ReadonlySet<Stor
   else sheets.addTerm(value, size);
 }
 
-const mostScales = 8;
-
 export function makeSmoothProgram(links: Links, sites: readonly StaticPlate[], latents?: Latents): SmoothProgram {
   const starts = [0];
   for (const [place, site] of sites.entries()) starts.push(starts[place] + coordinateCount(site));
@@ -43,7 +41,11 @@ export function makeSmoothProgram(links: Links, sites: readonly StaticPlate[], l
   );
   const values = plates.filter((plate) => !isSite(plate) || sites.includes(plate));
   const sheets = new Sheets(new Set([coordinates, ...values.flatMap(({ outputs }) => outputs?.storage ?? [])]));
-  const scales = sites.flatMap((site, place) => (mayBeScale(site) ? [starts[place]] : [])).slice(0, mostScales);
+  const scales = sites
+    .flatMap((site, place) =>
+      mayBeScale(site) ? Array.from({ length: site.size }, (_, node) => starts[place] + node) : [],
+    )
+    .slice(0, mostScales);
   const own = new Sites(sheets, coordinates, censoredEnds(plates), scales);
   for (const [place, plate] of plates.entries()) {
     const [knot, isAbsorbed] = [knotAt(plates, place), latents?.absorbed.has(plate)];

@@ -44,11 +44,13 @@ const precisionPowers = new Map<string | undefined, number>([
   ['ddexp', 2],
 ]);
 
-/** One number from a fixed lower end, so that its coordinate depends on nothing but its value. */
+export const mostScales = 8;
+
+/** A few numbers from a fixed lower end, so that each one's coordinate depends on nothing but its value. */
 export function mayBeScale({ size, outputs, operands = [] }: StaticPlate): boolean {
   const [lower, upper] = operands.map(unchecked);
   return (
-    size === 1 &&
+    size <= mostScales &&
     outputs?.starts === undefined &&
     lower.op === 'constant' &&
     lower.value > -Infinity &&
@@ -134,7 +136,7 @@ export class Sites {
     const ends = endsOf(plate, operands, this.censored.get(own.storage));
     const patterns = patternsOf(ends, size);
     const family = 'family' in role ? role.family : undefined;
-    const isUnbounded = patterns.size === 1 && patterns.has(0);
+    const isUnbounded = patterns.size <= mostScales && patterns.has(0);
     const isCentred =
       precisionPowers.has(family) && isUnbounded && hasPrior && operands.slice(2, 4).some(sheets.isActive);
     const isInJacobian = isCentred && family === 'dnorm';
