@@ -136,7 +136,7 @@ export class Sites {
     const ends = endsOf(plate, operands, this.censored.get(own.storage));
     const patterns = patternsOf(ends, size);
     const family = 'family' in role ? role.family : undefined;
-    const isUnbounded = patterns.size <= mostScales && patterns.has(0);
+    const isUnbounded = patterns.size === 1 && patterns.has(0);
     const isCentred =
       precisionPowers.has(family) && isUnbounded && hasPrior && operands.slice(2, 4).some(sheets.isActive);
     const isInJacobian = isCentred && family === 'dnorm';
