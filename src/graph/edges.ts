@@ -1,5 +1,6 @@
 // Who reads which cell, where that depends on the state. Each node has a chain of its reads, and each cell a list of its readers.
-import { doubled, NodeList } from './queue.js';
+import { doubled } from '../math/array.js';
+import { NodeList } from './queue.js';
 
 /** An edge is the place of its fields in one array. 0 is none. */
 const [cellField, nodeField, nextOfNode, nextOfCell, previousOfCell, edgeSize] = [0, 1, 2, 3, 4, 5];

@@ -1,4 +1,5 @@
 // Growable lists of node numbers, which the hot loops use in place of arrays.
+import { doubled } from '../math/array.js';
 
 export class NodeList {
   length = 0;
@@ -8,12 +9,6 @@ export class NodeList {
     if (this.length === this.items.length) this.items = doubled(this.items);
     this.items[this.length++] = item;
   }
-}
-
-export function doubled(array: Int32Array): Int32Array {
-  const larger = new Int32Array(2 * array.length);
-  larger.set(array);
-  return larger;
 }
 
 /** A binary heap. `items[0]` is the first in the order. */

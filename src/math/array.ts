@@ -27,3 +27,10 @@ export function indicesAt(shape: readonly number[], offset: number): number[] {
 export function elementName(name: string, indices: readonly number[]): string {
   return indices.length === 0 ? name : `${name}[${indices.join(',')}]`;
 }
+
+/** A copy with twice the room. */
+export function doubled(array: Int32Array): Int32Array {
+  const larger = new Int32Array(2 * array.length);
+  larger.set(array);
+  return larger;
+}

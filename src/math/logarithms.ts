@@ -35,3 +35,9 @@ export function inverseLogit(x: number): number {
   const odds = Math.exp(x);
   return odds / (1 + odds);
 }
+
+/** log(value - lower) - log(upper - value), without the part of an infinite end. */
+export function toLine(value: number, lower: number, upper: number): number {
+  if (Number.isFinite(lower)) return Math.log(value - lower) - (Number.isFinite(upper) ? Math.log(upper - value) : 0);
+  return Number.isFinite(upper) ? -Math.log(upper - value) : value;
+}

@@ -1,6 +1,7 @@
 // Adaptive Metropolis on a few continuous sites at once (Haario, Saksman and Tamminen 2001), for correlations that no gradient can follow.
 import type { Unit } from '../../graph/unit.js';
 import { cholesky } from '../../math/linear-algebra.js';
+import { toLine } from '../../math/logarithms.js';
 import { Bounds } from './bounds.js';
 import type { Chain, Kernel, Tally } from './chain.js';
 import { StepSizes } from './step-sizes.js';
@@ -66,7 +67,9 @@ export class BlockWalk implements Kernel {
     const { chain, sites, means, covariance } = this;
     const iteration = chain.warmup - chain.warmupLeft + 1;
     const weight = Math.min(3 / iteration, 1);
-    const deviations = sites.map(({ cell, bounds }, place) => bounds.onLine(chain.graph.cells[cell]) - means[place]);
+    const deviations = sites.map(
+      ({ cell, bounds }, place) => toLine(chain.graph.cells[cell], bounds.lower, bounds.upper) - means[place],
+    );
     if (!deviations.every(Number.isFinite)) return;
     for (const [row, deviation] of deviations.entries()) {
       means[row] += weight * deviation;

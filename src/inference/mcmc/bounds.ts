@@ -47,14 +47,7 @@ export class Bounds {
     return value - this.lower > leastPositive && value < this.upper && (this.upper !== 1 || value < largestProportion);
   }
 
-  /** log(value - lower) - log(upper - value), without the part of an infinite end. */
-  onLine(value: number): number {
-    const { lower, upper } = this;
-    if (lower === -Infinity) return upper === Infinity ? value : -Math.log(upper - value);
-    return Math.log(value - lower) - (upper === Infinity ? 0 : Math.log(upper - value));
-  }
-
-  /** The value after a step on that scale. */
+  /** The value after a step on the scale of `toLine`. */
   shifted(value: number, step: number): number {
     const { lower, upper } = this;
     if (upper === Infinity) {

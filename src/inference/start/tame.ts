@@ -1,16 +1,11 @@
 // Moves a draw from a vague prior to where a chain can start: such a draw is often thousands of units out, or at 1e-300.
 import type { ScalarDistribution } from '../../distributions/distribution.js';
 import type { Graph } from '../../graph/graph.js';
-import { inverseLogit } from '../../math/logarithms.js';
+import { inverseLogit, toLine } from '../../math/logarithms.js';
 import type { Random } from '../../math/random.js';
 
 /** A starting value lies no further into a tail of its prior than this, unless the draw is by a pole: exp(-25) from an end. */
 const [leastLogTail, leastLogTailByPole, nearPole] = [Math.log(1e-3), Math.log(1e-12), 25];
-
-function toLine(value: number, lower: number, upper: number): number {
-  if (Number.isFinite(lower)) return Math.log(value - lower) - (Number.isFinite(upper) ? Math.log(upper - value) : 0);
-  return Number.isFinite(upper) ? -Math.log(upper - value) : value;
-}
 
 function fromLine(place: number, lower: number, upper: number): number {
   if (Number.isFinite(lower))

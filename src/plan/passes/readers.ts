@@ -1,4 +1,5 @@
 // For each cell, the runs of neighbouring nodes that read it whatever the state.
+import { doubled } from '../../math/array.js';
 import { checkElementCount } from '../limits.js';
 import type { Readers, StaticPlate } from '../plan.js';
 import { shared } from '../shared-array.js';
@@ -32,11 +33,6 @@ class Runs {
 
   private grow({ at }: StaticPlate): void {
     checkElementCount(this.length, 'The number of links between nodes', at);
-    const doubled = (array: Int32Array): Int32Array => {
-      const larger = new Int32Array(2 * array.length);
-      larger.set(array);
-      return larger;
-    };
     [this.cells, this.ends] = [doubled(this.cells), doubled(this.ends)];
   }
 }
